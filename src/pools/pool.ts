@@ -1,0 +1,51 @@
+/** Jobs that may use the same servers. */
+export interface JobClass {
+  /** λ_i: the work that the class brings per unit of time, 0 or more. */
+  readonly traffic: number;
+  /** K_i: distinct indices into the pool's `rates`, at least one. */
+  readonly servers: readonly number[];
+}
+
+/** An explicit assignment graph. */
+export interface Pool {
+  /** μ_k: each server's speed, above 0. */
+  readonly rates: readonly number[];
+  readonly classes: readonly JobClass[];
+}
+
+/** Alike servers of a random pool. */
+export interface ServerGroup {
+  readonly count: number;
+  readonly rate: number;
+}
+
+export interface JobType {
+  readonly traffic: number;
+  /** How many servers each job draws: a number from the whole pool, or one number a group. */
+  readonly degree: number | readonly number[];
+}
+
+/** A pool in which every job samples its servers afresh. Servers are numbered group by group. */
+export interface RandomPool {
+  readonly groups: readonly ServerGroup[];
+  readonly types: readonly JobType[];
+}
+
+export type AnyPool = Pool | RandomPool;
+
+export function isRandomPool(pool: AnyPool): pool is RandomPool {
+  return "groups" in pool;
+}
+
+/** The policies that have a formula. The first two have the same means. */
+export type AnalyticPolicy = "balanced-fairness" | "cancel-on-complete" | "cancel-on-start";
+
+/** The policies that can be simulated. */
+export type Policy = AnalyticPolicy | "join-idle-queue" | "join-shortest-queue" | "random";
+
+/** The set of servers S with the greatest Λ(S)/M(S), and the classes (or types) confined to it. */
+export interface Bottleneck {
+  readonly load: number;
+  readonly servers: readonly number[];
+  readonly classes: readonly number[];
+}
