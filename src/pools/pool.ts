@@ -49,3 +49,9 @@ export interface Bottleneck {
   readonly servers: readonly number[];
   readonly classes: readonly number[];
 }
+
+/** The same pool with all traffic multiplied by `factor`. */
+export function scaleTraffic<Given extends AnyPool>(pool: Given, factor: number): Given {
+  const scale = <Row extends { traffic: number }>(row: Row): Row => ({ ...row, traffic: row.traffic * factor });
+  return isRandomPool(pool) ? { ...pool, types: pool.types.map(scale) } : { ...pool, classes: pool.classes.map(scale) };
+}
