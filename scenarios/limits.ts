@@ -1,0 +1,22 @@
+const MEGABYTE = 2 ** 20;
+
+/** Limits on what is read. Each evaluator states its own limit on work. */
+export const INPUT_LIMITS = {
+  fileBytes: 64 * MEGABYTE,
+  /** YAML is some fifty times slower to parse than JSON or a table. */
+  yamlBytes: 12 * MEGABYTE,
+  workbookBytes: 200 * MEGABYTE,
+  nesting: 40,
+  /** Values that YAML aliases may expand to, in all. */
+  aliasedValues: 1_000_000,
+  rows: 1_000_000,
+  columns: 1_000,
+  servers: 2_000_000,
+  /** Pairs of a job class and one of its servers. */
+  assignments: 20_000_000,
+  nameLength: 1_000,
+  candidates: 50,
+  loads: 200,
+  /** Rates, work and sizes lie within this factor of 1, so that their products stay in range. */
+  magnitude: 1e30,
+} as const;

@@ -1,0 +1,46 @@
+import type { RunOptions } from "../optimizers/run-control.js";
+import { Run } from "../optimizers/run-control.js";
+import type { Candidate } from "./candidates.js";
+import type { TimeUnit } from "./fields.js";
+import type { Scenario } from "./schema.js";
+
+export interface Options extends RunOptions {
+  /** False leaves out the curves that only a report draws, which saves their evaluations. Default true. */
+  readonly curves?: boolean;
+  /** For `optimize`: simulate the design and its best baseline under other service-time laws. */
+  readonly verify?: boolean;
+}
+
+/** A run of one command on a scenario. */
+export class ScenarioRun extends Run {
+  readonly curves: boolean;
+
+  constructor(options: Options = {}) {
+    super(options);
+    this.curves = options.curves ?? true;
+  }
+}
+
+/** What every result says of where it came from. */
+export interface ResultHeader {
+  readonly name?: string;
+  readonly timeUnit?: TimeUnit;
+  readonly seed: number;
+}
+
+/** A table to write beside a report. A list of names goes in one cell. */
+export interface DesignTable {
+  readonly file: string;
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly (string | number | boolean | readonly string[] | null | undefined)[])[];
+}
+
+/** A search's result, with its design in the forms that can be applied. */
+export interface Outcome<Result> {
+  readonly result: Result;
+  /** The design as a scenario that `evaluate` accepts and that gives the reported figures. Null with no design. */
+  readonly scenario: Scenario | null;
+  readonly tables: readonly DesignTable[];
+  /** The best stable baseline, as a scenario to simulate beside the design. */
+  readonly rival?: Candidate;
+}

@@ -1,0 +1,110 @@
+import * as z from "zod";
+import { comparison } from "../comparison/schema.js";
+import { candidates, count, header, loads, name, nonNegative, positive, share, table } from "../fields.js";
+import { INPUT_LIMITS } from "../limits.js";
+import { placementKeys, replicas } from "../placement/schema.js";
+import { simulate } from "../simulation/schema.js";
+import { weightsKeys } from "../weights/schema.js";
+
+const serverCount = count.max(INPUT_LIMITS.servers);
+const names = z.array(name);
+const weighted = { weight: nonNegative.optional(), min: share.optional(), max: share.optional() };
+
+const server = z.strictObject({
+  name,
+  count: serverCount.optional().describe("Makes servers name-1, name-2 and so on."),
+  rate: positive.optional().describe("Work done per unit of time. Default 1."),
+  zone: name.optional(),
+  storage: nonNegative.optional().describe("The total size of the jobs that it can hold."),
+  drain: z.boolean().optional().describe("A placement must leave it empty."),
+});
+
+const job = z.strictObject({
+  name,
+  rate: nonNegative.describe("Arrivals per unit of time."),
+  work: positive.optional().describe("Mean work of one job. Default 1."),
+  servers: names.optional().describe("The servers that hold its data."),
+  options: z
+    .array(z.union([names.min(1), z.strictObject({ servers: names.min(1), ...weighted })]))
+    .min(1)
+    .optional()
+    .describe("Server sets over which its traffic is split."),
+  size: nonNegative.optional().describe("Storage that one copy takes. Default 1."),
+  replicas: replicas.optional(),
+  allowed: names.optional().describe("The only servers that a placement may use."),
+  pinned: z.boolean().optional().describe("A placement must keep its servers."),
+});
+
+const degree = z.union([count, z.record(z.string(), z.int().min(0))]);
+const edge = z.union([names.min(2), z.strictObject({ source: name, target: name, ...weighted })]);
+
+const topology = z.discriminatedUnion("shape", [
+  z.strictObject({
+    shape: z.literal("random"),
+    degree: degree.optional(),
+    types: z
+      .array(z.strictObject({ name, share: nonNegative, degree }))
+      .min(1)
+      .optional(),
+  }),
+  z.strictObject({ shape: z.literal("ring"), degree: count, epsilon: share.optional() }),
+  z.strictObject({ shape: z.literal("line"), degree: count }),
+  z.strictObject({ shape: z.literal("partition"), degree: count }),
+  z.strictObject({ shape: z.literal("grid"), rows: count, columns: count, rowShare: share.optional() }),
+  z.strictObject({ shape: z.literal("hypercube") }),
+  z.strictObject({ shape: z.literal("torus"), rows: count, columns: count }),
+  z.strictObject({ shape: z.literal("regular"), neighbours: count }),
+  z.strictObject({ shape: z.literal("edges"), edges: table(edge) }),
+]);
+
+const include = z.strictObject({
+  alpha: z.int().min(0).optional().describe("Light-traffic coefficients up to this order."),
+  distribution: z.int().min(0).optional().describe("The law of the job count up to this count."),
+  percentiles: z.array(z.number().gt(0).lt(100)).max(100).optional().describe("Response-time percentiles."),
+  polynomial: z.int().min(0).optional().describe("The light-traffic polynomial of this order."),
+  failures: z.enum(["server", "zone"]).optional().describe("Delay after the loss of each server or zone."),
+});
+
+const optimize = z.strictObject({
+  search: z.enum(["placement", "weights"]).optional(),
+  objective: z.enum(["mean-response-time", "max-response-time", "alpha"]).optional(),
+  order: count.optional().describe("The q of the objective alpha. Default 2."),
+  maxBottleneckLoad: z.number().gt(0).lt(1).optional().describe("The cap on the bottleneck's load."),
+  ...placementKeys,
+  ...weightsKeys,
+});
+
+const keys = {
+  policy: z
+    .enum([
+      "balanced-fairness",
+      "cancel-on-complete",
+      "cancel-on-start",
+      "join-idle-queue",
+      "join-shortest-queue",
+      "random",
+    ])
+    .optional(),
+  load: positive.optional().describe("Scales all job rates so that total traffic / total capacity is this."),
+  servers: z.union([serverCount, table(server)]).optional(),
+  jobs: table(job).optional(),
+  topology: topology.optional(),
+  include: include.optional(),
+  method: z.enum(["auto", "exact", "sampled"]).optional(),
+  optimize: optimize.optional(),
+  simulate: simulate.optional(),
+};
+
+export const poolSchema = z.strictObject({
+  ...header,
+  model: z.literal("pool"),
+  ...keys,
+  loads,
+  candidates: candidates(keys),
+  compare: comparison.optional(),
+});
+
+export type PoolScenario = z.infer<typeof poolSchema>;
+export type ServerEntry = z.infer<typeof server>;
+export type JobEntry = z.infer<typeof job>;
+export type Topology = z.infer<typeof topology>;

@@ -1,0 +1,34 @@
+import * as z from "zod";
+import { candidates, header, nonNegative, positive } from "../fields.js";
+import { simulate } from "../simulation/schema.js";
+
+const strategy = z.discriminatedUnion("kind", [
+  z.strictObject({ kind: z.literal("bimodal"), slow: nonNegative.optional(), fast: positive.optional() }),
+  z.strictObject({ kind: z.literal("proportional"), rate: positive.optional() }),
+  z.strictObject({ kind: z.literal("window"), rate: positive.optional(), size: z.int().min(1).optional() }),
+  z.strictObject({ kind: z.literal("table"), from: z.int().optional(), rates: z.array(nonNegative).min(1).optional() }),
+]);
+
+const optimize = z.strictObject({
+  objective: z.enum(["ratio", "throughput", "balance"]).optional(),
+  exponent: positive.optional(),
+  maxBalance: nonNegative.optional(),
+  minThroughput: nonNegative.optional(),
+  minRate: nonNegative.optional(),
+});
+
+const keys = {
+  servers: z.int().min(2).optional(),
+  strategy: strategy.optional(),
+  optimize: optimize.optional(),
+  simulate: simulate.optional(),
+};
+
+export const pullingSchema = z.strictObject({
+  ...header,
+  model: z.literal("pulling"),
+  ...keys,
+  candidates: candidates(keys),
+});
+
+export type PullingScenario = z.infer<typeof pullingSchema>;

@@ -1,0 +1,90 @@
+import { InputError, type KeyPath } from "../../src/errors.js";
+import { cellToNames, cellToText } from "../cell-text.js";
+import { quote } from "../suggest.js";
+import type { Tree } from "../tree.js";
+import { type CellKind, type Columns, TABLES, type TableName } from "./columns.js";
+import type { Warn } from "./file.js";
+import { type Cell, type Row, readGrids } from "./grid.js";
+import { findHeader } from "./header.js";
+import { type DecimalMark, provenMark, readNumber } from "./numbers.js";
+import { type Entry, withoutTotals } from "./totals.js";
+
+export interface Table {
+  readonly rows: Tree[];
+  /** The place of a path that starts at a row's index. */
+  locate(path: KeyPath): string;
+}
+
+export interface TableContext {
+  readonly warn: Warn;
+  readonly isServer: (name: string) => boolean;
+}
+
+const YES = /^(?:true|yes|y|1|x|on|wahr|ja|vrai|oui)$/i;
+const NO = /^(?:false|no|n|0|-|off|falsch|nein|faux|non)$/i;
+
+/** Reads a CSV, TSV or xlsx table as the entries of a scenario's list. Every table goes through here. */
+export async function readTable(file: string, list: TableName, { warn, isServer }: TableContext): Promise<Table> {
+  const columns: Columns = TABLES[list];
+  const header = findHeader(await readGrids(file, warn), list, file, warn);
+  const { grid, positions, width } = header;
+  const place = (line: number, key?: string | number): string =>
+    `${file}, ${grid.sheet === undefined ? "line" : "row"} ${line}${key ? `, column ${key}` : ""}`;
+
+  const isComment = ({ cells }: Row): boolean => /^#(?:\s|$)/.test(String(cells[0]));
+  const body = grid.rows().filter((row) => row.line > header.line && !isComment(row));
+  const numberKeys = Object.keys(columns).filter((key) => positions.has(key) && columns[key].kind === "number");
+  const marks = decimalMarks(body, numberKeys, positions);
+  const plainPoints = grid.delimiter !== ";";
+
+  const readCell = (cell: Cell, key: string, kind: CellKind): unknown => {
+    if (kind === "number") {
+      const mark = marks.get(key);
+      return readNumber(cell, mark === "both" ? undefined : mark, plainPoints && mark !== "both");
+    }
+    const text = String(cell);
+    if (kind === "text") return cellToText(text);
+    if (kind === "servers") return cellToNames(text, isServer);
+    if (kind === "options") return text.split(/[;|\n]/).map((option) => cellToNames(option.trim(), isServer));
+    if (YES.test(text) || NO.test(text)) return YES.test(text);
+    throw new InputError(`Got ${quote(text)}.`, "Give true or false.");
+  };
+
+  const entries = body.map(({ line, cells }): Entry => {
+    if (grid.delimiter && cells.some((cell, position) => position >= width && cell !== "")) {
+      const mend = `Put quotes around any cell that holds ${quote(grid.delimiter)}, such as a list or a number.`;
+      throw new InputError("The row has more cells than the header.", mend, [], place(line));
+    }
+    const values: Tree = {};
+    for (const [key, position] of positions) {
+      try {
+        if ((cells[position] ?? "") !== "") values[key] = readCell(cells[position], key, columns[key].kind);
+      } catch (error) {
+        throw error instanceof InputError ? error.at([], place(line, key)) : error;
+      }
+    }
+    return { line, values };
+  });
+
+  const kept = list === "sizes" ? entries : withoutTotals(entries, numberKeys, file, warn);
+  if (kept.length === 0) throw new InputError("The table has a header and no rows.", `Add the ${list}.`, [], file);
+  for (const key of Object.keys(columns).filter((known) => columns[known].required)) {
+    const blank = kept.find(({ values }) => values[key] === undefined);
+    if (blank) throw new InputError("The cell is empty.", "Fill it in, or delete the row.", [], place(blank.line, key));
+  }
+  return {
+    rows: kept.map(({ values }) => values),
+    locate: ([index, key]) => (kept[Number(index)] ? place(kept[Number(index)].line, key) : file),
+  };
+}
+
+/** Each column's decimal mark: the one that its own cells prove, or else the one that the whole table does. */
+function decimalMarks(
+  body: readonly Row[],
+  keys: readonly string[],
+  positions: ReadonlyMap<string, number>,
+): Map<string, DecimalMark | "both" | undefined> {
+  const own = keys.map((key) => provenMark(body.map(({ cells }) => cells[positions.get(key) ?? 0] ?? "")));
+  const proven = [...new Set(own.filter(Boolean))];
+  return new Map(keys.map((key, k) => [key, own[k] ?? (proven.length > 1 ? "both" : proven[0])]));
+}

@@ -1,0 +1,2 @@
+/** The keys of `optimize` that belong to `search: weights`. */
+export const weightsKeys = {};
