@@ -1,0 +1,103 @@
+import { loadScenario } from "../scenarios/load.js";
+import type { Options, Outcome } from "../scenarios/outcome.js";
+import type { Result } from "../scenarios/results.js";
+import { compare, evaluate, optimizeDesign, simulate } from "../scenarios/run.js";
+import type { Scenario } from "../scenarios/schema.js";
+import { sourceOf } from "../scenarios/source.js";
+import { scenarioToYaml, tableToCsv, toJson } from "../scenarios/write.js";
+import { openProgress } from "./progress.js";
+import { checkTargets, type OutputFile, writeFiles } from "./write-files.js";
+
+export type Verb = "evaluate" | "optimize" | "compare" | "simulate";
+
+export interface Flags {
+  readonly json?: boolean;
+  readonly out?: string;
+  readonly set?: string[];
+  readonly seed?: number;
+  readonly timeLimit?: number;
+  readonly threads?: number;
+  readonly servers?: string;
+  readonly load?: string;
+  readonly replicas?: string;
+  readonly verify?: boolean;
+  readonly tuneWeights?: boolean;
+}
+
+/** Runs a command, prints its report or result, writes its files, and returns the exit status. */
+export async function execute(verb: Verb, files: readonly string[], flags: Flags): Promise<number> {
+  const set = [
+    ...(flags.load === undefined ? [] : [`load=${flags.load}`]),
+    ...(flags.replicas === undefined ? [] : [`optimize.replicas=${flags.replicas}`]),
+    ...(flags.tuneWeights ? ["compare.tuneWeights=true"] : []),
+    ...(flags.set ?? []),
+  ];
+  const onWarning = (message: string): void => console.error(`warning: ${message}`);
+  const scenarios: Scenario[] = [];
+  for (const file of files) scenarios.push(await loadScenario(file, { set, servers: flags.servers, onWarning }));
+  const inputs = scenarios.flatMap((scenario) => sourceOf(scenario).files);
+  // Checked now too, so that a long search is not lost to a clash that was plain from the start.
+  const designFiles = verb === "optimize" ? ["design.yaml"] : [];
+  if (flags.out !== undefined) checkTargets(flags.out, ["report.md", "result.json", ...designFiles], inputs);
+
+  const { result, scenario, tables } = await attended(verb, flags, (options) => compute(verb, scenarios, options));
+
+  let printed = flags.json ? toJson(result) : "";
+  if (!flags.json || flags.out !== undefined) {
+    const { renderReport } = await import("../reports/render.js");
+    const report = await renderReport(result, { command: commandLine(), charts: flags.out !== undefined });
+    if (flags.out !== undefined) {
+      const written: OutputFile[] = [
+        { file: "report.md", content: report.markdown },
+        { file: "result.json", content: printed || toJson(result) },
+        ...report.charts.map(({ file, svg }) => ({ file, content: svg })),
+        ...(scenario ? [{ file: "design.yaml", content: scenarioToYaml(scenario) }] : []),
+        ...tables.map((table) => ({ file: table.file, content: tableToCsv(table) })),
+      ];
+      writeFiles(flags.out, written, inputs);
+      if (process.stderr.isTTY) console.error(`Wrote ${written.length} files to ${flags.out}; start with report.md.`);
+    }
+    printed ||= report.markdown;
+  }
+  process.stdout.write(printed);
+  const failed = ("stable" in result && result.stable === false) || ("design" in result && result.design === null);
+  return failed ? 3 : 0;
+}
+
+async function compute(verb: Verb, scenarios: readonly Scenario[], options: Options): Promise<Outcome<Result>> {
+  if (verb === "optimize") return optimizeDesign(scenarios[0], options);
+  if (verb === "compare") return { result: await compare(scenarios, options), scenario: null, tables: [] };
+  return { result: await { evaluate, simulate }[verb](scenarios[0], options), scenario: null, tables: [] };
+}
+
+/** Shows progress, and lets the first Ctrl-C end a search with its best design. A second one ends the process. */
+async function attended<Value>(verb: Verb, flags: Flags, work: (options: Options) => Promise<Value>): Promise<Value> {
+  const progress = await openProgress();
+  const interrupt = new AbortController();
+  const stop = (): void => {
+    console.error("\nStopping with the best design so far. Press Ctrl-C again to quit at once.");
+    interrupt.abort();
+  };
+  if (verb === "optimize") process.once("SIGINT", stop);
+  try {
+    const { seed, timeLimit, threads, verify } = flags;
+    const curves = !flags.json || flags.out !== undefined;
+    return await work({
+      seed,
+      timeLimit,
+      threads,
+      verify,
+      curves,
+      signal: interrupt.signal,
+      onProgress: progress.update,
+    });
+  } finally {
+    progress.close();
+  }
+}
+
+function commandLine(): string {
+  const quoted = (word: string): string =>
+    /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  return ["poolwright", ...process.argv.slice(2).map(quoted)].join(" ");
+}

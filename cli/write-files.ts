@@ -1,0 +1,57 @@
+import { mkdirSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { InputError } from "../src/errors.js";
+
+export interface OutputFile {
+  readonly file: string;
+  readonly content: string;
+}
+
+function inspect(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Refuses a folder in which writing these files would fail or replace an input, even through a link. */
+export function checkTargets(folder: string, files: readonly string[], inputs: readonly string[]): void {
+  let existing = resolve(folder);
+  while (!inspect(existing) && existing !== dirname(existing)) existing = dirname(existing);
+  const mend = "Give --out another folder.";
+  if (!inspect(existing)?.isDirectory()) throw new InputError("This is a file, not a folder.", mend, [], existing);
+  const read = inputs.map(inspect);
+  for (const path of files.map((file) => join(folder, file))) {
+    const target = inspect(path);
+    if (target?.isDirectory()) throw new InputError("A folder is in the way of this output.", mend, [], path);
+    if (target && read.some((input) => input?.ino === target.ino && input.dev === target.dev)) {
+      throw new InputError("The output would overwrite this input.", mend, [], path);
+    }
+  }
+}
+
+/**
+ * Writes every file aside first and then renames them all, so that a failure leaves none half written.
+ * It never yields, so that an interrupt cannot come in between.
+ */
+export function writeFiles(folder: string, files: readonly OutputFile[], inputs: readonly string[]): void {
+  checkTargets(
+    folder,
+    files.map(({ file }) => file),
+    inputs,
+  );
+  const drafts: string[] = [];
+  try {
+    mkdirSync(folder, { recursive: true });
+    for (const { file, content } of files) {
+      drafts.push(join(folder, `.${file}.${process.pid}.tmp`));
+      writeFileSync(drafts[drafts.length - 1], content);
+    }
+    for (const [i, { file }] of files.entries()) renameSync(drafts[i], join(folder, file));
+  } catch (error) {
+    for (const draft of drafts) if (inspect(draft)) rmSync(draft);
+    const problem = `The folder cannot be written (${(error as NodeJS.ErrnoException).code}).`;
+    throw new InputError(problem, "Check its permissions and free space, or choose another.", [], folder);
+  }
+}

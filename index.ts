@@ -1,0 +1,17 @@
+export type { Baseline, EarlyStop, Objective, SearchResult, Status } from "./optimizers/result.js";
+export { type Report, type ReportOptions, renderReport } from "./reports/render.js";
+export { type LoadOptions, loadScenario } from "./scenarios/load.js";
+export type { NetworkScenario, PolymatroidScenario } from "./scenarios/network/schema.js";
+export type { DesignTable, Options, Outcome } from "./scenarios/outcome.js";
+export type { PoolScenario } from "./scenarios/pool/schema.js";
+export type { PullingScenario } from "./scenarios/pulling/schema.js";
+export type * from "./scenarios/results.js";
+export { compare, evaluate, optimize, optimizeDesign, simulate } from "./scenarios/run.js";
+export type { Scenario } from "./scenarios/schema.js";
+export { scenarioToYaml, tableToCsv } from "./scenarios/write.js";
+export { InputError, LimitError } from "./src/errors.js";
+export * from "./src/light-traffic/index.js";
+export * from "./src/polymatroids/index.js";
+export * from "./src/pools/index.js";
+export * from "./src/pulling/index.js";
+export * from "./src/simulation/index.js";
