@@ -1,0 +1,103 @@
+import { requireInteger, requireNonNegative, requirePositive } from "../checks.js";
+import { InputError, LimitError } from "../errors.js";
+import { formatCount } from "../text.js";
+
+/** `fast` (μ) while the server is behind its successor, and `slow` (η) otherwise. */
+export interface BimodalStrategy {
+  readonly kind: "bimodal";
+  readonly slow: number;
+  readonly fast: number;
+}
+
+/** `rate` / (lead + 1) at a lead of 0 or more, and `rate` below. */
+export interface ProportionalStrategy {
+  readonly kind: "proportional";
+  readonly rate: number;
+}
+
+/** `rate` while the lead is under `size`, and paused otherwise. */
+export interface WindowStrategy {
+  readonly kind: "window";
+  readonly rate: number;
+  readonly size: number;
+}
+
+/** One rate a lead, starting at `from`. The first and last rates extend outward. */
+export interface TableStrategy {
+  readonly kind: "table";
+  readonly from: number;
+  readonly rates: readonly number[];
+}
+
+/** How a server sets its rate from its lead: the jobs that it has fetched beyond its successor on a ring. */
+export type Strategy = BimodalStrategy | ProportionalStrategy | WindowStrategy | TableStrategy;
+
+/** λ(n): the rate of a server whose lead is n. */
+export type RateOfLead = (lead: number) => number;
+
+export const PULLING_LIMITS = { servers: 10_000_000, lead: 1_000_000_000, tableRates: 100_000 } as const;
+
+export function rateOfLead(strategy: Strategy): RateOfLead {
+  switch (strategy.kind) {
+    case "bimodal":
+      return (lead) => (lead < 0 ? strategy.fast : strategy.slow);
+    case "proportional":
+      return (lead) => (lead < 0 ? strategy.rate : strategy.rate / (lead + 1));
+    case "window":
+      return (lead) => (lead < strategy.size ? strategy.rate : 0);
+    case "table":
+      return (lead) => strategy.rates[Math.max(0, Math.min(strategy.rates.length - 1, lead - strategy.from))];
+  }
+}
+
+/** The highest rate that the strategy ever asks of a server. */
+export function topRate(strategy: Strategy): number {
+  if (strategy.kind === "bimodal") return Math.max(strategy.fast, strategy.slow);
+  return strategy.kind === "table" ? strategy.rates.reduce((a, b) => Math.max(a, b)) : strategy.rate;
+}
+
+export function checkServerCount(servers: number): void {
+  if (!(Number.isInteger(servers) && servers >= 2)) {
+    const mend = "Give a whole number, 2 or more: each server paces itself against another.";
+    throw new InputError(`Got ${servers}.`, mend, ["servers"]);
+  }
+  if (servers > PULLING_LIMITS.servers) {
+    const problem = `Got ${formatCount(servers)} servers, and the limit is ${formatCount(PULLING_LIMITS.servers)}.`;
+    throw new LimitError(problem, "Use the limit: the figures for each server no longer change there.", ["servers"]);
+  }
+}
+
+export function checkStrategy(strategy: Strategy): void {
+  switch (strategy?.kind) {
+    case "bimodal":
+      requireNonNegative(strategy.slow, ["strategy", "slow"]);
+      requirePositive(strategy.fast, ["strategy", "fast"]);
+      break;
+    case "proportional":
+      requirePositive(strategy.rate, ["strategy", "rate"]);
+      break;
+    case "window":
+      requirePositive(strategy.rate, ["strategy", "rate"]);
+      requireInteger(strategy.size, 1, PULLING_LIMITS.lead, ["strategy", "size"]);
+      break;
+    case "table":
+      checkTable(strategy);
+      break;
+    default:
+      throw new InputError("Unknown kind of strategy.", "Use bimodal, proportional, window or table.", [
+        "strategy",
+        "kind",
+      ]);
+  }
+}
+
+function checkTable({ from, rates }: TableStrategy): void {
+  const path = ["strategy", "rates"];
+  if (!(rates?.length > 0)) throw new InputError("The table is empty.", "Give one rate a lead, as in [1, 0.5].", path);
+  if (rates.length > PULLING_LIMITS.tableRates) {
+    const problem = `Got ${formatCount(rates.length)} rates, and the limit is ${formatCount(PULLING_LIMITS.tableRates)}.`;
+    throw new LimitError(problem, "Shorten the table: its first and last rates extend outward.", path);
+  }
+  for (let i = 0; i < rates.length; i++) requireNonNegative(rates[i], [...path, i]);
+  requireInteger(from, -PULLING_LIMITS.lead, PULLING_LIMITS.lead, ["strategy", "from"]);
+}
