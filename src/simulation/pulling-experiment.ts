@@ -1,0 +1,94 @@
+import { LimitError } from "../errors.js";
+import { checkServerCount, checkStrategy, rateOfLead, type Strategy } from "../pulling/strategy.js";
+import { formatCount } from "../text.js";
+import { type Measured, ratioOf, UNMEASURED, unzip, withErrors } from "./estimate.js";
+import {
+  Experiment,
+  type RunSummary,
+  SIMULATION_LIMITS,
+  SIMULATION_METHOD,
+  type SimulationOptions,
+} from "./experiment.js";
+import type { PullingPlan, PullingTally } from "./pulling-engine.js";
+import { compileLaw } from "./service-law.js";
+
+export interface SimulatedPace {
+  /** T: jobs per unit of time, over all servers. */
+  readonly throughput: number | null;
+  /** B: the mean sum of the positive leads. */
+  readonly balance: number | null;
+  /** T²/B. Null when B is 0. */
+  readonly ratio: number | null;
+}
+
+/** The figures are null when the leads grow without bound. */
+export interface PullingEstimates extends SimulatedPace {
+  /** Null only when a run was stopped before it could tell. */
+  readonly stable: boolean | null;
+  readonly exact: false;
+  readonly method: string;
+  readonly run: RunSummary;
+  readonly halfWidth: SimulatedPace;
+}
+
+/** A pulling strategy's replications, and the figures drawn from them. */
+export class PullingExperiment extends Experiment<PullingTally> {
+  readonly plan: PullingPlan;
+
+  constructor({ servers, strategy }: { servers: number; strategy: Strategy }, options: SimulationOptions) {
+    checkServerCount(servers);
+    checkStrategy(strategy);
+    if (servers > SIMULATION_LIMITS.servers) {
+      const mend = `Simulate at most ${formatCount(SIMULATION_LIMITS.servers)}.`;
+      throw new LimitError(`Got ${formatCount(servers)} servers.`, mend, ["servers"]);
+    }
+    const plan: PullingPlan = { model: "pulling", servers, strategy, law: compileLaw(options.service) };
+    const { tailWeight } = plan.law;
+    super({ plan, servers, stable: provenBounded(plan), concurrency: servers, cost: 1, tailWeight }, options);
+    this.plan = plan;
+  }
+
+  throughput(): Measured {
+    return ratioOf(
+      this.each(({ fetched }) => fetched),
+      this.each(({ duration }) => duration),
+    );
+  }
+
+  balance(): Measured {
+    return ratioOf(
+      this.each(({ balanceTime }) => balanceTime),
+      this.each(({ duration }) => duration),
+    );
+  }
+
+  /** T to the given power, over B. */
+  ratio(exponent = 2): Measured {
+    const [throughput, balance] = [this.throughput(), this.balance()];
+    const [t, b] = [throughput.value, balance.value];
+    if (!t || !b || !Number.isFinite(t ** exponent / b)) return UNMEASURED;
+    const value = t ** exponent / b;
+    const errors = throughput.errors.map((error, r) => value * ((exponent * error) / t - balance.errors[r] / b));
+    return withErrors(value, errors);
+  }
+
+  estimates(): PullingEstimates {
+    const balance = this.balance();
+    const { values, halfWidths } = unzip({ throughput: this.throughput(), balance, ratio: this.ratio() });
+    const run = this.summary(balance);
+    return { stable: this.stable, exact: false, method: SIMULATION_METHOD, run, ...values, halfWidth: halfWidths };
+  }
+}
+
+/** Leads stay bounded if a server far ahead is slower than one far behind, or pauses. Null where a pause may jam the ring. */
+function provenBounded({ strategy, law }: PullingPlan): boolean | null {
+  const rateOf = rateOfLead(strategy);
+  const [behind, ahead] = [rateOf(Number.NEGATIVE_INFINITY), rateOf(Number.POSITIVE_INFINITY)];
+  if (rateOf(0) === 0) return false;
+  // Jobs of one size keep the servers in step.
+  if (law.cv === 0) return true;
+  if (strategy.kind === "table" && strategy.rates.includes(0)) {
+    return strategy.rates.every((rate, i) => rate > 0 || strategy.from + i > 0) || null;
+  }
+  return ahead < behind;
+}
