@@ -95,7 +95,7 @@ export async function simulate<Given extends Scenario>(given: Given, options?: O
     }
     return (await import("./simulation/index.js")).simulateScenario(scenario, run);
   });
-  return { ...headerOf(scenario, run), ...result } as Simulation as Simulation<Given>;
+  return { ...headerOf(scenario, run), ...result } as ResultHeader as Simulation<Given>;
 }
 
 function start(options: Options = {}): ScenarioRun {

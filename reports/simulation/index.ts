@@ -1,11 +1,15 @@
-import type { PoolSimulation, PullingSimulation, Verification } from "../../scenarios/simulation/index.js";
-import type { Block, ReportParts } from "../blocks.js";
+import type { PoolSimulation, PullingSimulation } from "../../scenarios/simulation/index.js";
+import type { ReportParts } from "../blocks.js";
 import type { Units } from "../figures.js";
+import { poolSimulationReport } from "./pool.js";
+import { poolStudyReport } from "./pool-study.js";
+import { pullingSimulationReport, pullingStudyReport } from "./pulling.js";
 
-export function simulationReport(_result: PoolSimulation | PullingSimulation, _units: Units): ReportParts {
-  throw new Error("This report is not built yet.");
-}
+export { verificationSection } from "./verification.js";
 
-export function verificationSection(_verification: Verification, _units: Units): Block {
-  throw new Error("This report is not built yet.");
+export function simulationReport(result: PoolSimulation | PullingSimulation, units: Units): ReportParts {
+  if (result.model === "pulling") {
+    return result.candidates ? pullingStudyReport(result.candidates, units) : pullingSimulationReport(result, units);
+  }
+  return result.candidates ? poolStudyReport(result.candidates, units) : poolSimulationReport(result, units);
 }

@@ -1,0 +1,167 @@
+import type { PoolSimulation } from "../../scenarios/simulation/index.js";
+import { listNames } from "../../src/text.js";
+import { type Block, chart, paragraph, type ReportParts, section, table } from "../blocks.js";
+import { figure, percent, type Units } from "../figures.js";
+import { type Inline, md } from "../markdown.js";
+import {
+  bar,
+  lawName,
+  modelGloss,
+  pointsWithIntervals,
+  signedPercent,
+  studyCertainty,
+  tooShortAnswer,
+} from "./parts.js";
+import { poolAssumptions } from "./pool.js";
+
+type Entry = NonNullable<PoolSimulation["candidates"]>[number];
+
+/** Pools simulated side by side. */
+export function poolStudyReport(entries: readonly Entry[], units: Units): ReportParts {
+  const { label, factor } = units.scale(entries.find(({ stable }) => stable)?.meanResponseTime ?? 1);
+  const bars = entries.flatMap(({ name, meanResponseTime, halfWidth }) =>
+    bar(name, meanResponseTime, halfWidth.meanResponseTime, factor),
+  );
+  const axis = { title: `Mean response time (${label})` };
+  return {
+    title: "Pools simulated side by side",
+    answer: answer(entries, units),
+    certainty: studyCertainty(entries),
+    body: [
+      section(
+        "Candidates",
+        bars.length > 0 && chart({ type: "bars", file: "response-times", title: "Mean response time", axis, bars }),
+        candidateTable(entries, units),
+        paragraph(
+          entries.some(({ difference }) => difference) && "The change is from the first candidate at the same load.",
+          modelGloss(entries),
+        ),
+      ),
+      countSection(entries),
+    ],
+    assumptions: poolAssumptions(entries),
+  };
+}
+
+/** The change in mean response time from the entry's reference, as a share of it. */
+function changeOf({ difference }: Entry, entries: readonly Entry[]): { share: number; halfWidth: number } | undefined {
+  const reference = entries.find(({ name }) => name === difference?.from)?.meanResponseTime;
+  const [value, halfWidth] = [difference?.meanResponseTime, difference?.halfWidth.meanResponseTime];
+  if (!reference || typeof value !== "number" || typeof halfWidth !== "number") return undefined;
+  return { share: value / reference, halfWidth: halfWidth / reference };
+}
+
+function answer(entries: readonly Entry[], units: Units): Inline[] {
+  // Only candidates at one load are ranked against each other.
+  const groups = entries
+    .filter(({ difference }) => !difference)
+    .map((first) => entries.filter((entry) => entry === first || entry.difference?.from === first.name));
+  const verdicts = groups.slice(0, 3).map((group): Inline => {
+    const [best] = group
+      .filter(({ meanResponseTime }) => meanResponseTime !== null)
+      .sort((a, b) => (a.meanResponseTime ?? 0) - (b.meanResponseTime ?? 0));
+    if (!best) return false;
+    const time = units.time(best.meanResponseTime, best.halfWidth.meanResponseTime);
+    if (group.length === 1) return md`At load ${best.load}, **${best.name}** has a mean response time of ${time}.`;
+    const change = changeOf(best, entries);
+    const gain =
+      change &&
+      (-change.share > change.halfWidth
+        ? md`, ${percent(-change.share, change.halfWidth)} less than ${group[0].name}`
+        : md`, but the run cannot tell it from ${group[0].name}`);
+    return md`At load ${best.load}, **${best.name}** has the lowest mean response time, ${time}${gain}.`;
+  });
+  const unstable = entries.filter(({ stable }) => stable === false).map(({ name }) => name);
+  return [
+    ...verdicts,
+    unstable.length > 0 && md`**The queues keep growing** for ${listNames(unstable, 4)}.`,
+    tooShortAnswer(entries),
+  ];
+}
+
+function candidateTable(entries: readonly Entry[], units: Units): Block {
+  const varies = (of: (entry: Entry) => Inline): boolean => new Set(entries.map(of)).size > 1;
+  const levels = [...new Set(entries.flatMap(({ percentiles = {} }) => Object.keys(percentiles)))];
+  const settings: [string, (entry: Entry) => Inline][] = [
+    ["Load", ({ load }) => figure(load)],
+    ["Policy", ({ policy }) => policy],
+    ["Job sizes", ({ service }) => lawName(service)],
+  ];
+  const columns: [string, (entry: Entry) => Inline][] = [
+    ["Candidate", ({ name }) => name],
+    ...settings.filter(([, of]) => varies(of)),
+    [
+      "Mean response time",
+      ({ stable, meanResponseTime, halfWidth }) =>
+        stable === false ? "unstable" : units.cell(meanResponseTime, halfWidth.meanResponseTime),
+    ],
+    ...levels
+      .sort((a, b) => Number(a) - Number(b))
+      .map((level): (typeof settings)[number] => [
+        `p${level}`,
+        ({ percentiles, halfWidth }) => units.cell(percentiles?.[level], halfWidth.percentiles?.[level]),
+      ]),
+  ];
+  if (entries.some(({ difference }) => difference)) {
+    columns.push([
+      "Change",
+      (entry) => {
+        const change = changeOf(entry, entries);
+        return change ? signedPercent(change.share, change.halfWidth) : null;
+      },
+    ]);
+  }
+  if (entries.some(({ analytic }) => analytic)) {
+    columns.push([
+      "Model",
+      ({ analytic }) =>
+        analytic?.stable === false
+          ? "unstable"
+          : units.cell(analytic?.meanResponseTime, analytic?.halfWidth?.meanResponseTime),
+    ]);
+  }
+  const rows = entries.map((entry) => columns.map(([, of]) => of(entry)));
+  return table(
+    columns.map(([title]) => title),
+    rows,
+    { most: rows.length },
+  );
+}
+
+function countSection(entries: readonly Entry[]): Block {
+  const gaps = entries.flatMap(({ name, stable, difference }) => {
+    const law = difference?.cumulativeDistribution;
+    if (!law || !stable || law[0] === null) return [];
+    const points = pointsWithIntervals(law, difference.halfWidth.cumulativeDistribution);
+    return [{ name, from: difference.from, points }];
+  });
+  const rows = gaps.map(({ name, from, points }) => {
+    const widest = points.reduce((most, point) => (Math.abs(point.y ?? 0) > Math.abs(most.y ?? 0) ? point : most));
+    const count = (test: (point: (typeof points)[number]) => boolean): string =>
+      `${points.filter(test).length} of ${points.length}`;
+    const halfWidth = widest.high === undefined ? null : widest.high - (widest.y ?? 0);
+    return [
+      name,
+      from,
+      figure(widest.y, halfWidth),
+      widest.x,
+      count(({ low = 0 }) => low > 0),
+      count(({ high = 0 }) => high < 0),
+    ];
+  });
+  return (
+    gaps.length > 0 &&
+    section(
+      "Jobs present",
+      paragraph(
+        "The gap at q is a candidate's chance of holding at most q jobs, less that of the first candidate at the same load.",
+        "A candidate whose gaps are all above 0 holds fewer jobs by every measure.",
+      ),
+      chart({
+        ...{ type: "line", file: "job-count-gap", title: "Gap in the chance of at most q jobs" },
+        ...{ x: { title: "Jobs present, q" }, y: { title: "Gap in P(Q ≤ q)" }, series: gaps },
+      }),
+      table(["Candidate", "Against", "Widest gap", "At q", "Clearly above 0", "Clearly below 0"], rows),
+    )
+  );
+}

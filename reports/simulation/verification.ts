@@ -1,0 +1,77 @@
+import type { Verification, VerifiedFigure, VerifiedLaw } from "../../scenarios/simulation/index.js";
+import { listNames } from "../../src/text.js";
+import { type Block, bullets, paragraph, section, table } from "../blocks.js";
+import { figure, type Units } from "../figures.js";
+import { type Inline, md } from "../markdown.js";
+import { lawName, signedPercent } from "./parts.js";
+
+const FIGURE_NAMES: Record<Verification["figure"], string> = {
+  "mean-response-time": "mean response time",
+  "max-response-time": "slowest job's mean response time",
+  throughput: "throughput",
+  balance: "imbalance",
+  ratio: "ratio of throughput to imbalance that the search maximized",
+};
+
+const OUTCOMES = {
+  better: "design wins",
+  worse: "baseline wins",
+  unclear: "too close to call",
+  unstable: "overloaded",
+};
+
+export function verificationSection(verification: Verification, units: Units): Block {
+  const { laws, baseline } = verification;
+  const write = verification.figure.endsWith("time") ? units.cell.bind(units) : figure;
+  const cell = (side: VerifiedFigure | null): Inline =>
+    side?.stable === false ? "unstable" : write(side?.value, side?.halfWidth.value);
+  const rows = laws.map((law) => [
+    ...[`${law.name}: ${lawName(law.service)}`, cell(law.design)],
+    ...(baseline === null
+      ? []
+      : [
+          cell(law.baseline),
+          law.gain === null ? null : signedPercent(law.gain, law.halfWidth.gain),
+          law.outcome && OUTCOMES[law.outcome],
+        ]),
+  ]);
+  const short = laws.filter(({ design, baseline }) => design.run.tooShort || baseline?.run.tooShort);
+  return section(
+    "Under other job sizes",
+    paragraph(
+      ...verdict(verification),
+      md`The table gives the simulated ${FIGURE_NAMES[verification.figure]}, with 95% intervals.`,
+    ),
+    table(["Job sizes", "Design", ...(baseline === null ? [] : [baseline, "Gain", "Outcome"])], rows),
+    bullets([
+      short.length > 0 &&
+        md`**Too short** to rely on with ${listNames(short.map(({ service }) => lawName(service)))} sizes. Raise \`simulate.jobs\`.`,
+      ...verification.notes,
+    ]),
+  );
+}
+
+function verdict({ gainSurvives, baseline, laws }: Verification): Inline[] {
+  const where = (test: (law: VerifiedLaw) => unknown): string =>
+    listNames(laws.filter(test).map(({ service }) => lawName(service)));
+  const [unstable, worse, unclear] = (["unstable", "worse", "unclear"] as const).map((kind) =>
+    where(({ outcome }) => outcome === kind),
+  );
+  const broken = where(({ breaks }) => breaks);
+  if (gainSurvives) return [md`**The gain survives.** The design beats ${baseline} under every law tried.`];
+  if (gainSurvives === false) {
+    return [
+      baseline === null ? md`**The design does not hold.**` : md`**The gain does not survive.**`,
+      unstable && md`With ${unstable} sizes the design's queues keep growing.`,
+      worse && md`With ${worse} sizes ${baseline} does better.`,
+      broken && md`With ${broken} sizes the design breaks its ${laws.find(({ breaks }) => breaks)?.breaks}.`,
+    ];
+  }
+  if (laws.some(({ design }) => design.value === null)) return [md`**Not verified.** Some simulations gave no figure.`];
+  if (baseline === null)
+    return [md`**The design stays stable** under every law tried. There is no stable baseline to set it against.`];
+  return [
+    md`**The gain is not confirmed.**`,
+    unclear && md`With ${unclear} sizes the run cannot tell the design from ${baseline}.`,
+  ];
+}

@@ -1,0 +1,131 @@
+import { range } from "../../src/numeric/arrays.js";
+import { isRandomPool } from "../../src/pools/pool.js";
+import { PoolExperiment } from "../../src/simulation/pool-experiment.js";
+import { offeredLoads } from "../../src/simulation/pool-stability.js";
+import { isStableLoad } from "../../src/stability.js";
+import { formatCount, formatNumber, listNames, plural } from "../../src/text.js";
+import type { ScenarioRun } from "../outcome.js";
+import { buildPoolModel, type PoolModel } from "../pool/model.js";
+import type { PoolScenario } from "../pool/schema.js";
+import { describeService, underScenarioKeys } from "./conduct.js";
+import { analyticPoolFigures } from "./pool-analytic.js";
+import type { SimulatedPool } from "./result.js";
+
+/** A scenario made ready to simulate. */
+export interface PoolTrial {
+  readonly scenario: PoolScenario;
+  readonly model: PoolModel;
+  readonly experiment: PoolExperiment;
+}
+
+/** The work allowed for longer warm-ups where a command simulates many pools. */
+export const SHORT_PATIENCE = 4_000_000;
+/** Below this many samples a job's interval rests on too little. */
+const FEW_SAMPLES = 100;
+
+export function poolTrial(scenario: PoolScenario, seed: number, patience?: number): PoolTrial {
+  const model = buildPoolModel(scenario, seed);
+  const { policy, pool } = model;
+  const work: number[] = [];
+  const rows: number[] = [];
+  for (const [row, job] of model.jobs.entries()) {
+    for (const { index } of job.parts) [work[index], rows[index]] = [job.work, row];
+  }
+  const { interruptions, ...settings } = scenario.simulate ?? {};
+  const { percentiles, distribution } = scenario.include ?? {};
+  const options = {
+    ...{ ...settings, policy, seed, work, rows, percentiles, distribution },
+    ...(policy === "balanced-fairness" && { interruptions }),
+  };
+  return { scenario, model, experiment: underScenarioKeys(() => new PoolExperiment(pool, options, patience)) };
+}
+
+/** The result of a trial whose experiment is over. */
+export async function poolResult(trial: PoolTrial, run: ScenarioRun): Promise<SimulatedPool> {
+  const { scenario, model, experiment } = trial;
+  const { policy, load } = model;
+  const { plan } = experiment;
+  const { classes, servers, bottleneck, ...overall } = experiment.estimates();
+  const { analytic, notes } = await analyticPoolFigures(trial, run);
+  const confined = new Set(bottleneck.classes);
+  const named = {
+    load: bottleneck.load,
+    servers: bottleneck.servers.map((g) => groupName(model, g)),
+    jobs: model.jobs.filter(({ parts }) => parts.some(({ index }) => confined.has(index))).map(({ name }) => name),
+  };
+  const jobs = model.jobs.map(({ name, rate }, row) => ({ name, rate, ...classes[row] }));
+  return {
+    ...{ policy, service: describeService(scenario.simulate?.service, plan.law) },
+    ...(policy === "cancel-on-complete" && { copies: plan.identical ? "identical" : "independent" }),
+    ...(policy === "balanced-fairness" && { interruptions: plan.interruptions }),
+    ...{ load, ...overall },
+    ...(overall.stable === false && { reason: whyUnstable(trial, named.servers) }),
+    bottleneck: named,
+    jobs,
+    servers: servers.map((server, g) => ({ name: groupName(model, g), ...server })),
+    analytic,
+    notes: [
+      ...(overall.run.jobs > 0 && overall.stable !== false ? scarcityNotes(jobs) : []),
+      ...unusedKeys(trial),
+      ...notes,
+    ],
+  };
+}
+
+function groupName({ pool, servers }: PoolModel, group: number): string {
+  return isRandomPool(pool) ? servers.entries[group].name || "all" : servers.name(group);
+}
+
+function whyUnstable({ model, experiment }: PoolTrial, bottleneck: readonly string[]): string {
+  const { plan } = experiment;
+  const { load } = experiment.bottleneck;
+  const { stability, jobs, warmupJobs, replications } = experiment.summary(experiment.responseTime());
+  if (stability === "proven" && !isStableLoad(load)) {
+    const where = bottleneck.length === plan.groupStart.length - 1 ? "the pool" : listNames(bottleneck);
+    return `The jobs confined to ${where} bring ${formatNumber(load)} times the capacity there.`;
+  }
+  if (stability === "proven") {
+    const loads = offeredLoads(plan, true);
+    const full = range(loads.length).filter((g) => !isStableLoad(loads[g]));
+    const [worst] = full.sort((a, b) => loads[b] - loads[a]);
+    const names = listNames(full.map((g) => groupName(model, g)));
+    return `Random routing overloads ${names}, with ${full.length > 1 ? "up to " : ""}${formatNumber(loads[worst])} times the capacity there.`;
+  }
+  const seen = `The backlog was still growing when the run ended, after up to ${formatCount(warmupJobs + jobs / replications)} jobs a replication.`;
+  if (!isStableLoad(load)) return `${seen} The bottleneck's load is ${formatNumber(load)}.`;
+  const cause =
+    plan.policy === "cancel-on-complete"
+      ? "copies that get cancelled use up capacity too"
+      : `${plan.policy} sends some servers more than they can do`;
+  return `${seen} The bottleneck's load is only ${formatNumber(load)}, but ${cause}.`;
+}
+
+function scarcityNotes(jobs: SimulatedPool["jobs"]): string[] {
+  const arriving = jobs.filter(({ rate }) => rate > 0);
+  const rare = arriving.filter(({ samples }) => samples < FEW_SAMPLES).map(({ name }) => name);
+  const silent = jobs.filter(({ rate }) => rate === 0).map(({ name }) => name);
+  const noTail = arriving.filter(({ percentiles = {} }) => Object.values(percentiles).includes(null)).length;
+  return [
+    rare.length > 0 &&
+      `Fewer than ${FEW_SAMPLES} jobs of ${listNames(rare, 4)} were counted, so their figures are rough or missing. ` +
+        "Raise simulate.jobs to see more of them.",
+    silent.length > 0 && `No job of ${listNames(silent, 4)} ever arrives, so there is nothing to measure.`,
+    noTail > 0 &&
+      `A percentile is left out where fewer than ten jobs lie beyond it, as for ${plural(noTail, "job row")}.`,
+  ].filter((note) => note !== false);
+}
+
+function unusedKeys({ scenario, model: { policy } }: PoolTrial): string[] {
+  const { simulate = {}, include = {} } = scenario;
+  const formulas = (["alpha", "polynomial", "failures"] as const).filter((key) => include[key] !== undefined);
+  return [
+    simulate.copies === "identical" &&
+      policy !== "cancel-on-complete" &&
+      `simulate.copies changes nothing under ${policy}, where no work is done twice.`,
+    simulate.interruptions !== undefined &&
+      policy !== "balanced-fairness" &&
+      `simulate.interruptions changes nothing under ${policy}, which interrupts no job.`,
+    formulas.length > 0 && `Only "evaluate" gives ${listNames(formulas.map((key) => `include.${key}`))}.`,
+    scenario.loads !== undefined && 'Only "compare" goes through the scenario\'s list of loads.',
+  ].filter((note) => note !== false);
+}
