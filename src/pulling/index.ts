@@ -1,1 +1,13 @@
-export {};
+export type { Performance as PullingPerformance } from "./closed-forms.js";
+export { evaluatePulling, type PullingMetrics, type PullingSystem, pullingLeadLaw } from "./evaluate-pulling.js";
+export { pullingByPaperFormulas } from "./paper-formulas.js";
+export {
+  type BimodalStrategy,
+  type ProportionalStrategy,
+  type RateOfLead,
+  rateOfLead,
+  type Strategy,
+  type TableStrategy,
+  type WindowStrategy,
+} from "./strategy.js";
+export type { LeadLaw } from "./tilted-law.js";
