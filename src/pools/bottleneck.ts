@@ -1,6 +1,7 @@
 import { range, sum } from "../numeric/arrays.js";
 import { FlowNetwork } from "../numeric/max-flow.js";
-import type { Bottleneck, Pool } from "./pool.js";
+import { type AnyPool, type Bottleneck, isRandomPool, type Pool } from "./pool.js";
+import { randomBottleneck } from "./random-bottleneck.js";
 
 /** Slack that keeps rounding in the flow from looking like an overload. It is a tenth of the stability margin. */
 const SLACK = 1e-13;
@@ -9,7 +10,8 @@ const SLACK = 1e-13;
  * The most loaded set of servers, max Λ(S)/M(S), by Dinkelbach's iteration: a minimum cut at the current ratio
  * gives a set with a greater one, until there is none. The sets shrink, so a few flows suffice.
  */
-export function findBottleneck(pool: Pool): Bottleneck {
+export function findBottleneck(pool: AnyPool): Bottleneck {
+  if (isRandomPool(pool)) return randomBottleneck(pool, findBottleneck);
   let best = loadOf(
     pool,
     range(pool.classes.length).filter((i) => pool.classes[i].traffic > 0),

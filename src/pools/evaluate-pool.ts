@@ -1,13 +1,17 @@
 import { LimitError } from "../errors.js";
 import { sum } from "../numeric/arrays.js";
+import { meanInterval } from "../numeric/interval.js";
 import { isStableLoad } from "../stability.js";
+import { averageChain, startChains } from "./backlog-sampler.js";
 import { findBottleneck } from "./bottleneck.js";
+import { checkPool } from "./check-pool.js";
 import type { PoolMetrics, PoolOptions } from "./metrics.js";
 import { type AnyPool, isRandomPool } from "./pool.js";
 import { fillGaps, maskOf, passDown, passUp, sumSupersets } from "./subset-passes.js";
 
 export function evaluatePool(pool: AnyPool, options: PoolOptions = {}): PoolMetrics {
-  if (isRandomPool(pool) || pool.rates.length > 24 || options.policy === "cancel-on-start") {
+  checkPool(pool);
+  if (isRandomPool(pool) || options.policy === "cancel-on-start") {
     throw new LimitError("This is not built yet.", "Use up to 24 listed servers.");
   }
   const { rates, classes } = pool;
@@ -19,6 +23,42 @@ export function evaluatePool(pool: AnyPool, options: PoolOptions = {}): PoolMetr
       ...{ emptyProbability: null, logEmptyProbability: null, ...none },
       classes: classes.map(() => none),
       servers: rates.map(() => ({ utilization: null })),
+    };
+  }
+  const size = pool.rates.length;
+  if (options.method === "sampled" || 3 * size * 2 ** size > (options.exactBudget ?? 6e9) || size > 26) {
+    const { chains, steps } = startChains(pool, {
+      seed: options.seed ?? 1,
+      precision: options.precision ?? 0.0025,
+      budget: 2e10,
+    });
+    const runs = chains.map((chain) => averageChain(chain, steps));
+    const jobs = meanInterval(runs.map(({ times }) => sum(classes.map((row, i) => row.traffic * times[i]))));
+    const total = sum(classes.map((row) => row.traffic));
+    return {
+      ...{
+        stable: true,
+        exact: false,
+        method: "backlog sampler",
+        bottleneck,
+        emptyProbability: null,
+        logEmptyProbability: null,
+      },
+      meanJobs: jobs.mean,
+      meanResponseTime: jobs.mean / total,
+      halfWidth: { meanJobs: jobs.halfWidth, meanResponseTime: jobs.halfWidth / total },
+      classes: classes.map(({ traffic }, i) => {
+        const { mean, halfWidth } = meanInterval(runs.map(({ times }) => times[i]));
+        return {
+          meanJobs: traffic * mean,
+          meanResponseTime: mean,
+          halfWidth: { meanJobs: traffic * halfWidth, meanResponseTime: halfWidth },
+        };
+      }),
+      servers: rates.map((_, k) => {
+        const { mean, halfWidth } = meanInterval(runs.map(({ idle }) => idle[k]));
+        return { utilization: 1 - mean, halfWidth: { utilization: halfWidth } };
+      }),
     };
   }
   const [gaps, up, times] = [0, 1, 2].map(() => new Float64Array(2 ** rates.length));

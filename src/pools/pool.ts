@@ -43,7 +43,10 @@ export type AnalyticPolicy = "balanced-fairness" | "cancel-on-complete" | "cance
 /** The policies that can be simulated. */
 export type Policy = AnalyticPolicy | "join-idle-queue" | "join-shortest-queue" | "random";
 
-/** The set of servers S with the greatest Λ(S)/M(S), and the classes (or types) confined to it. */
+/**
+ * The set of servers S with the greatest Λ(S)/M(S), and the classes confined to it. For a random pool these are
+ * groups, and the types that may be confined to them.
+ */
 export interface Bottleneck {
   readonly load: number;
   readonly servers: readonly number[];

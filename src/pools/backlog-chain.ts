@@ -1,0 +1,205 @@
+import type { Random } from "../numeric/random.js";
+import { findSet, type PackedLists, serversByClass, transpose } from "./incidence.js";
+import { KeySorter } from "./key-sorter.js";
+import type { Pool } from "./pool.js";
+
+/** What the chains on one stable pool share: its graph, packed, and scratch space. */
+export class BacklogGraph {
+  readonly rates: Float64Array;
+  readonly traffic: Float64Array;
+  readonly servers: PackedLists;
+  readonly classes: PackedLists;
+  readonly sorter: KeySorter;
+  readonly heights: Float64Array;
+  readonly masses: Float64Array;
+
+  constructor(pool: Pool) {
+    this.rates = Float64Array.from(pool.rates);
+    this.traffic = Float64Array.from(pool.classes, ({ traffic }) => traffic);
+    this.servers = serversByClass(pool);
+    this.classes = transpose(this.servers, pool.rates.length);
+    const { starts } = this.classes;
+    const most = pool.rates.reduce((size, _, k) => Math.max(size, starts[k + 1] - starts[k]), pool.rates.length);
+    this.sorter = new KeySorter(most);
+    this.heights = new Float64Array(most + 1);
+    this.masses = new Float64Array(most + 1);
+  }
+}
+
+/**
+ * A Markov chain on the servers' backlogs t, whose law is ∝ exp(Σ_i λ_i min_{k∈K_i} t_k − Σ_k μ_k t_k). Under it,
+ * min_{k∈e} t_k is the response time of a job on the servers e. A step draws each t_k from its conditional law,
+ * and then all of t given its tree: the nesting of the connected sets of servers that lie above each level.
+ * Every field describes the state after the last `step`.
+ */
+export class BacklogChain {
+  /** t_k. */
+  readonly times: Float64Array;
+  /** E[t_k | tree], which varies less than t_k. */
+  readonly meanTimes: Float64Array;
+  /** Each class's server of least backlog. */
+  readonly lowest: Int32Array;
+  /** P(server k is idle | the other backlogs). */
+  readonly idle: Float64Array;
+  /** M and Λ of the connected set whose lowest server is k. Given the tree, each holds a geometric number of jobs. */
+  readonly setCapacity: Float64Array;
+  readonly setTraffic: Float64Array;
+  /** E[number of jobs | tree]. */
+  meanJobs = 0;
+  private readonly parent: Int32Array;
+  private readonly sets: Int32Array;
+
+  constructor(
+    private readonly graph: BacklogGraph,
+    private readonly random: Random,
+  ) {
+    const { rates, traffic, servers } = graph;
+    this.times = rates.map((rate) => random.exponential() / rate);
+    this.meanTimes = new Float64Array(rates.length);
+    this.idle = new Float64Array(rates.length);
+    this.setCapacity = new Float64Array(rates.length);
+    this.setTraffic = new Float64Array(rates.length);
+    this.parent = new Int32Array(rates.length);
+    this.sets = new Int32Array(rates.length);
+    this.lowest = new Int32Array(traffic.length);
+    for (let i = 0; i < traffic.length; i++) {
+      let low = servers.items[servers.starts[i]];
+      for (let at = servers.starts[i] + 1; at < servers.starts[i + 1]; at++) {
+        if (this.times[servers.items[at]] < this.times[low]) low = servers.items[at];
+      }
+      this.lowest[i] = low;
+    }
+    this.redrawTree();
+  }
+
+  step(): void {
+    for (let k = 0; k < this.times.length; k++) this.redrawServer(k);
+    this.redrawTree();
+  }
+
+  /** The log-density of t_k is concave and piecewise linear, with a corner at each class's least other backlog. */
+  private redrawServer(k: number): void {
+    const { times, lowest } = this;
+    const { rates, traffic, servers, classes, sorter } = this.graph;
+    const { keys, values } = sorter;
+    const { starts, items } = servers;
+    const [from, to] = [classes.starts[k], classes.starts[k + 1]];
+    let corners = 0;
+    let slope = -rates[k];
+    times[k] = Number.POSITIVE_INFINITY;
+    for (let pair = from; pair < to; pair++) {
+      const i = classes.items[pair];
+      let low = lowest[i];
+      if (low === k) {
+        for (let at = starts[i]; at < starts[i + 1]; at++) if (times[items[at]] < times[low]) low = items[at];
+        lowest[i] = low;
+      }
+      if (low === k) slope += traffic[i];
+      else if (traffic[i] > 0) {
+        keys[corners] = times[low];
+        values[corners++] = traffic[i];
+      }
+    }
+    sorter.sort(corners);
+    const time = this.drawPiecewise(k, corners, slope);
+    for (let pair = from; pair < to; pair++) {
+      const i = classes.items[pair];
+      if (time < times[lowest[i]]) lowest[i] = k;
+    }
+    times[k] = time;
+  }
+
+  /** Draws by inversion from the sorted corners, where `lastSlope` holds beyond them all. */
+  private drawPiecewise(k: number, corners: number, lastSlope: number): number {
+    const { heights, masses, sorter, rates } = this.graph;
+    const { sortedKeys: ends, sortedValues: slopes } = sorter;
+    // Piece j ends at corner j. Heights are those at the pieces' starts, against the last one.
+    let slope = lastSlope;
+    let peak = 0;
+    heights[corners] = 0;
+    for (let j = corners - 1; j >= 0; j--) {
+      slope += slopes[j];
+      slopes[j] = slope;
+      heights[j] = heights[j + 1] - slope * (ends[j] - (j > 0 ? ends[j - 1] : 0));
+      if (heights[j] > peak) peak = heights[j];
+    }
+    const atZero = Math.exp(heights[0] - peak);
+    let density = atZero;
+    let total = 0;
+    for (let j = 0; j < corners; j++) {
+      const width = ends[j] - (j > 0 ? ends[j - 1] : 0);
+      const rise = slopes[j] * width;
+      if (Math.abs(rise) < 0.1 && density > 1e-200) {
+        // The series of (e^x − 1)/x, good to 2e-9 here: it is faster than exp and cancels nothing.
+        const mean = 1 + rise * (1 / 2 + rise * (1 / 6 + rise * (1 / 24 + rise * (1 / 120))));
+        total += density * width * mean;
+        density *= 1 + rise * mean;
+      } else {
+        const next = Math.exp(heights[j + 1] - peak);
+        if (rise !== 0) total += (next - density) / slopes[j];
+        density = next;
+      }
+      masses[j] = total;
+    }
+    total -= density / lastSlope;
+    this.idle[k] = atZero / (total * rates[k]);
+
+    const pick = this.random.uniform() * total;
+    let piece = 0;
+    while (piece < corners && masses[piece] <= pick) piece++;
+    const start = piece > 0 ? ends[piece - 1] : 0;
+    if (piece === corners) return start - this.random.exponential() / lastSlope;
+    const width = ends[piece] - start;
+    const steepness = Math.abs(slopes[piece]);
+    const uniform = this.random.uniform();
+    const offset = steepness > 0 ? -Math.log1p(uniform * Math.expm1(-steepness * width)) / steepness : uniform * width;
+    return slopes[piece] > 0 ? ends[piece] - offset : start + offset;
+  }
+
+  /** Given the tree, a set's lowest server lies an independent Exp(gap) above that of the enclosing set. */
+  private redrawTree(): void {
+    const { times, meanTimes, lowest, parent, sets, setCapacity, setTraffic } = this;
+    const { rates, traffic, servers, classes, sorter } = this.graph;
+    const count = times.length;
+    for (let k = 0; k < count; k++) {
+      sorter.keys[k] = times[k];
+      sorter.values[k] = k;
+      sets[k] = k;
+      parent[k] = -1;
+    }
+    sorter.sort(count);
+    const order = sorter.sortedValues;
+    const { starts, items } = servers;
+    // Servers join from the top. A class is complete when its last server has joined.
+    for (let rank = count - 1; rank >= 0; rank--) {
+      const k = order[rank] | 0;
+      let capacity = rates[k];
+      let confined = 0;
+      for (let pair = classes.starts[k]; pair < classes.starts[k + 1]; pair++) {
+        const i = classes.items[pair];
+        if (lowest[i] !== k) continue;
+        confined += traffic[i];
+        for (let at = starts[i]; at < starts[i + 1]; at++) {
+          const root = findSet(sets, items[at]);
+          if (root === k) continue;
+          sets[root] = k;
+          parent[root] = k;
+          capacity += setCapacity[root];
+          confined += setTraffic[root];
+        }
+      }
+      setCapacity[k] = capacity;
+      setTraffic[k] = confined;
+    }
+    let meanJobs = 0;
+    for (let rank = 0; rank < count; rank++) {
+      const k = order[rank] | 0;
+      const stay = 1 / (setCapacity[k] - setTraffic[k]);
+      const below = parent[k];
+      meanTimes[k] = (below < 0 ? 0 : meanTimes[below]) + stay;
+      times[k] = (below < 0 ? 0 : times[below]) + stay * this.random.exponential();
+      meanJobs += setTraffic[k] * stay;
+    }
+    this.meanJobs = meanJobs;
+  }
+}
