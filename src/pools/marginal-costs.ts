@@ -1,0 +1,80 @@
+import { passDown, passUp, sumSubsets, sumSupersets } from "./subset-passes.js";
+
+/**
+ * The delay of a pool and its derivatives in the traffic, for every set of servers at once, used or not. Sets are
+ * bit masks. The arrays are reused from call to call, and each call costs O(K·2^K).
+ *
+ * T(e) is ∂ log Z/∂λ_e, so differentiating the two passes along a direction gives a Hessian product of log Z.
+ */
+export class MarginalCosts {
+  /** After `solve`: T(e), the mean response time of a unit job on each set. */
+  readonly times: Float64Array;
+  private readonly gaps: Float64Array;
+  private readonly up: Float64Array;
+  private readonly down: Float64Array;
+  private tangents?: readonly [Float64Array, Float64Array];
+
+  constructor(private readonly rates: ArrayLike<number>) {
+    [this.times, this.gaps, this.up, this.down] = [0, 1, 2, 3].map(() => new Float64Array(2 ** rates.length));
+  }
+
+  /** L, the mean number of jobs when `traffic[i]` goes to the set `masks[i]`, or infinity if that is unstable. */
+  solve(masks: ArrayLike<number>, traffic: ArrayLike<number>): number {
+    const { rates, gaps, up, down, times } = this;
+    const all = gaps.length - 1;
+    gaps.fill(0);
+    for (let k = 0; k < rates.length; k++) gaps[1 << k] = rates[k];
+    for (let i = 0; i < masks.length; i++) gaps[masks[i]] -= traffic[i];
+    sumSubsets(gaps);
+    for (let set = all; set > 0; set--) if (!(gaps[set] > 0)) return Number.POSITIVE_INFINITY;
+    passUp(rates, gaps, up);
+    passDown(rates, gaps, down);
+    const empty = 1 / up[all];
+    for (let set = 0; set <= all; set++) times[set] = down[set] * (up[set] * empty);
+    sumSupersets(times);
+    let meanJobs = 0;
+    for (let i = 0; i < masks.length; i++) meanJobs += traffic[i] * times[masks[i]];
+    return meanJobs;
+  }
+
+  /** After a stable `solve` with the same arguments: ∂L/∂λ_e for each set e. The next call overwrites it. */
+  marginals(masks: ArrayLike<number>, traffic: ArrayLike<number>): Float64Array {
+    const costs = this.slopes(masks, traffic);
+    for (let set = 0; set < costs.length; set++) costs[set] += this.times[set];
+    return costs;
+  }
+
+  /** After a stable `solve`: ∂/∂λ_e of Σ_i weights[i]·T(masks[i]) for each set e. The next call overwrites it. */
+  slopes(masks: ArrayLike<number>, weights: ArrayLike<number>): Float64Array {
+    const { rates, gaps, up, down } = this;
+    const all = gaps.length - 1;
+    this.tangents ??= [new Float64Array(all + 1), new Float64Array(all + 1)];
+    const [upSlope, downSlope] = this.tangents;
+    // `downSlope` holds the weight inside each set until the downward pass replaces it.
+    downSlope.fill(0);
+    for (let i = 0; i < masks.length; i++) downSlope[masks[i]] += weights[i];
+    sumSubsets(downSlope);
+    upSlope[0] = 0;
+    for (let set = 1; set <= all; set++) {
+      let total = downSlope[set] * up[set];
+      for (let rest = set; rest !== 0; rest &= rest - 1) {
+        const bit = rest & -rest;
+        total += rates[31 - Math.clz32(bit)] * upSlope[set ^ bit];
+      }
+      upSlope[set] = total / gaps[set];
+    }
+    const empty = 1 / up[all];
+    const growth = upSlope[all] * empty;
+    for (let set = all; set > 0; set--) {
+      let total = downSlope[set] * down[set];
+      for (let rest = all ^ set; rest !== 0; rest &= rest - 1) {
+        const bit = rest & -rest;
+        total += rates[31 - Math.clz32(bit)] * downSlope[set | bit];
+      }
+      downSlope[set] = total / gaps[set];
+      upSlope[set] = (downSlope[set] * up[set] + down[set] * (upSlope[set] - growth * up[set])) * empty;
+    }
+    sumSupersets(upSlope);
+    return upSlope;
+  }
+}

@@ -1,0 +1,27 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { evaluatePool } from "../../src/pools/evaluate-pool.js";
+import { MarginalCosts } from "../../src/pools/marginal-costs.js";
+import { maskOf } from "../../src/pools/subset-passes.js";
+import { expectClose } from "../support/close.js";
+import { slopeOf, stablePools } from "./support.js";
+
+test("marginal costs match finite differences on every set, used or not", () =>
+  fc.assert(
+    fc.property(stablePools, (pool) => {
+      const masks = pool.classes.map(({ servers }) => maskOf(servers));
+      const traffic = pool.classes.map((row) => row.traffic);
+      const [costs, probe] = [new MarginalCosts(pool.rates), new MarginalCosts(pool.rates)];
+      expectClose(costs.solve(masks, traffic), evaluatePool(pool).meanJobs);
+      const marginals = costs.marginals(masks, traffic);
+      for (let set = 1; set < marginals.length; set++) {
+        const slope = slopeOf((step) => probe.solve([...masks, set], [...traffic, step]));
+        expectClose(marginals[set], slope, 1e-6);
+      }
+    }),
+    { numRuns: 40 },
+  ));
+
+test("an overloaded pool holds infinitely many jobs", () => {
+  expect(new MarginalCosts([1, 1]).solve([1], [1])).toBe(Number.POSITIVE_INFINITY);
+});
