@@ -1,84 +1,54 @@
 import { sumSubsets, sumSupersets } from "../pools/subset-passes.js";
+import type { AlphaChain } from "./chain.js";
 
 /**
- * α_q by a recursion over all 2^K sets of servers, each a bit mask, in O(q·K·2^K) on reusable arrays:
+ * α_q by a recursion over all 2^K sets of servers, each a bit mask, in O(q·K·2^K):
  * a_0 = 1 and a_q(S) = (Λ(S)·a_{q−1}(S) + Σ_{k∈S} μ_k·a_q(S−k)) / M(S), with α_q = a_q(all).
- *
- * For α_q, give the rates in units of their mean and the traffic as shares. Given both as they are, the same
- * recursion yields P(Q = q) / P(Q = 0).
+ * Give the rates in units of their mean, and the traffic as shares.
  */
 export class AlphaRecursion {
   private readonly inverseCapacity: Float64Array;
-  private readonly inside: Float64Array;
-  private readonly layer: Float64Array;
-  private readonly history: Float64Array[] = [];
-  private slopes?: Float64Array;
+  private scratch?: readonly [Float64Array, Float64Array];
 
   constructor(private readonly rates: ArrayLike<number>) {
-    [this.inverseCapacity, this.inside, this.layer] = [0, 1, 2].map(() => new Float64Array(2 ** rates.length));
-    const { inverseCapacity } = this;
-    for (let k = 0; k < rates.length; k++) inverseCapacity[1 << k] = rates[k];
-    sumSubsets(inverseCapacity);
-    for (let set = 1; set < inverseCapacity.length; set++) inverseCapacity[set] = 1 / inverseCapacity[set];
+    const capacity = new Float64Array(2 ** rates.length);
+    for (let k = 0; k < rates.length; k++) capacity[1 << k] = rates[k];
+    sumSubsets(capacity);
+    this.inverseCapacity = capacity.map((value) => 1 / value);
   }
 
-  /** α_order when `shares[i]` goes to the set `masks[i]`. `series`, if given, receives α_0 to α_order. */
-  value(masks: ArrayLike<number>, shares: ArrayLike<number>, order: number, series?: number[]): number {
-    const { layer } = this;
-    this.start(masks, shares);
-    series?.push(1);
-    for (let q = 1; q <= order; q++) {
-      this.raise();
-      series?.push(layer[layer.length - 1]);
-    }
+  /** α_order when `shares[i]` goes to the set `masks[i]`. It reuses its arrays, so a search can call it often. */
+  value(masks: ArrayLike<number>, shares: ArrayLike<number>, order: number): number {
+    this.scratch ??= [this.blank(), this.blank()];
+    const [inside, layer] = this.scratch;
+    fillInside(inside.fill(0), masks, shares);
+    layer.fill(1);
+    for (let q = 1; q <= order; q++) this.raise(inside, layer);
     return layer[layer.length - 1];
   }
 
-  /** α_order and ∂α_order/∂p_e for every set e, used or not. It keeps `order` layers, and reuses `slopes`. */
-  gradient(
-    masks: ArrayLike<number>,
-    shares: ArrayLike<number>,
-    order: number,
-  ): { value: number; slopes: Float64Array } {
-    const { rates, inverseCapacity, inside, layer, history } = this;
-    const all = layer.length - 1;
-    this.start(masks, shares);
-    for (let q = 0; q < order; q++) {
-      history[q] ??= new Float64Array(all + 1);
-      history[q].set(layer);
-      this.raise();
-    }
-    const value = layer[all];
-    this.slopes ??= new Float64Array(all + 1);
-    const slopes = this.slopes.fill(0);
-    // Going back, `layer` holds the derivative of α in the numerator of each a_q(S).
-    layer.fill(0);
-    for (let q = order; q > 0; q--) {
-      const below = history[q - 1];
-      for (let set = all; set > 0; set--) {
-        let total = q === order && set === all ? 1 : inside[set] * layer[set];
-        for (let rest = all ^ set; rest !== 0; rest &= rest - 1) {
-          const bit = rest & -rest;
-          total += rates[31 - Math.clz32(bit)] * layer[set | bit];
-        }
-        layer[set] = total * inverseCapacity[set];
-        slopes[set] += layer[set] * below[set];
-      }
-    }
-    sumSupersets(slopes);
-    return { value, slopes };
+  /** The recursion on fixed sets. Its coefficients are Λ(S) for every S. */
+  chain(masks: ArrayLike<number>): AlphaChain {
+    return {
+      coefficients: (shares) => fillInside(this.blank(), masks, shares),
+      shareSlopes: (slopes) => {
+        sumSupersets(slopes);
+        return Float64Array.from(masks, (mask) => slopes[mask]);
+      },
+      start: () => this.blank().fill(1),
+      advance: (_, inside, x) => this.raise(inside, x.slice()),
+      retreat: (_, inside, y, x, slopes) => this.lower(inside, y, x, slopes),
+      total: (x) => x[x.length - 1],
+    };
   }
 
-  private start(masks: ArrayLike<number>, shares: ArrayLike<number>): void {
-    const inside = this.inside.fill(0);
-    for (let i = 0; i < masks.length; i++) inside[masks[i]] += shares[i];
-    sumSubsets(inside);
-    this.layer.fill(1);
+  private blank(): Float64Array {
+    return new Float64Array(this.inverseCapacity.length);
   }
 
   /** Turns a_{q−1} into a_q in place: a set's subsets come before it. */
-  private raise(): void {
-    const { rates, inverseCapacity, inside, layer } = this;
+  private raise(inside: Float64Array, layer: Float64Array): Float64Array {
+    const { rates, inverseCapacity } = this;
     layer[0] = 0;
     for (let set = 1; set < layer.length; set++) {
       let total = inside[set] * layer[set];
@@ -88,5 +58,29 @@ export class AlphaRecursion {
       }
       layer[set] = total * inverseCapacity[set];
     }
+    return layer;
   }
+
+  /** The transpose of `raise`, in place. */
+  private lower(inside: Float64Array, y: Float64Array, below: Float64Array, slopes: Float64Array): Float64Array {
+    const { rates, inverseCapacity } = this;
+    const all = y.length - 1;
+    for (let set = all; set > 0; set--) {
+      let total = y[set];
+      for (let rest = all ^ set; rest !== 0; rest &= rest - 1) {
+        const bit = rest & -rest;
+        total += rates[31 - Math.clz32(bit)] * y[set | bit];
+      }
+      y[set] = total * inverseCapacity[set];
+      slopes[set] += y[set] * below[set];
+    }
+    for (let set = 0; set <= all; set++) y[set] *= inside[set];
+    return y;
+  }
+}
+
+function fillInside(inside: Float64Array, masks: ArrayLike<number>, shares: ArrayLike<number>): Float64Array {
+  for (let i = 0; i < masks.length; i++) inside[masks[i]] += shares[i];
+  sumSubsets(inside);
+  return inside;
 }

@@ -4,7 +4,7 @@ import { evaluatePool } from "../../src/pools/evaluate-pool.js";
 import { MarginalCosts } from "../../src/pools/marginal-costs.js";
 import { maskOf } from "../../src/pools/subset-passes.js";
 import { expectClose } from "../support/close.js";
-import { slopeOf, stablePools } from "./support.js";
+import { slopeOf, stablePools } from "../support/hypergraphs.js";
 
 test("marginal costs match finite differences on every set, used or not", () =>
   fc.assert(

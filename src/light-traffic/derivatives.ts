@@ -1,0 +1,48 @@
+import { InputError, LimitError } from "../errors.js";
+import { sum } from "../numeric/arrays.js";
+import { isRandomPool, type Pool } from "../pools/pool.js";
+import { checkAlphaInput, LEAST_ALPHA } from "./alpha.js";
+import { type AlphaChain, chainCurvature, chainGradient } from "./chain.js";
+import { inMeanUnits, planChain, requireAffordable } from "./choose-chain.js";
+
+/** A gradient's passes, with a margin that keeps its stored layers within memory. */
+const GRADIENT_PASSES = 3;
+
+/** ∂α_order/∂p_i for each class, where p_i is its share of the traffic and the other shares are held fixed. */
+export function alphaGradient(pool: Pool, order: number): number[] {
+  const { chain, shares } = prepare(pool, order, 1);
+  return [...checkedGradient(chain, shares, order)];
+}
+
+/** ∂²α_order/∂p_i∂p_j. It is positive semidefinite, because α_q is convex in the shares. */
+export function alphaHessian(pool: Pool, order: number): number[][] {
+  const { chain, shares } = prepare(pool, order, 2 * pool?.classes?.length);
+  checkedGradient(chain, shares, order);
+  return shares.map((_, i) => [
+    ...chainCurvature(chain, shares, new Float64Array(shares.length).fill(1, i, i + 1), order),
+  ]);
+}
+
+/** The chain for α_order on a pool's server sets, whatever their traffic, if `gradients` of it are within the limit. */
+export function differentiableChain({ rates, classes }: Pool, order: number, gradients: number): AlphaChain {
+  const sets = classes.map(({ servers }) => servers);
+  const plan = planChain(inMeanUnits(rates), sets);
+  requireAffordable((q) => GRADIENT_PASSES * gradients * plan.cost(q), order);
+  return plan.build(order);
+}
+
+function prepare(pool: Pool, order: number, gradients: number): { chain: AlphaChain; shares: number[] } {
+  checkAlphaInput(pool, order);
+  if (isRandomPool(pool)) throw new InputError("A random pool has no shares to vary.", "Give {rates, classes}.");
+  const traffic = sum(pool.classes.map((row) => row.traffic));
+  return {
+    chain: differentiableChain(pool, order, gradients),
+    shares: pool.classes.map((row) => row.traffic / traffic),
+  };
+}
+
+function checkedGradient(chain: AlphaChain, shares: readonly number[], order: number): Float64Array {
+  const { value, gradient } = chainGradient(chain, shares, order);
+  if (value > LEAST_ALPHA && value < 1 / LEAST_ALPHA) return gradient;
+  throw new LimitError(`The coefficient of order ${order} leaves the range of a double.`, "Ask for a lower order.");
+}
