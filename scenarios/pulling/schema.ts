@@ -11,7 +11,7 @@ const strategy = z.discriminatedUnion("kind", [
 
 const optimize = z.strictObject({
   objective: z.enum(["ratio", "throughput", "balance"]).optional(),
-  exponent: positive.optional(),
+  exponent: positive.max(1e6).optional(),
   maxBalance: nonNegative.optional(),
   minThroughput: nonNegative.optional(),
   minRate: nonNegative.optional(),

@@ -1,0 +1,100 @@
+// What surrounds one strategy: the other kinds, their trade-offs, and other numbers of servers.
+import { LimitError } from "../../src/errors.js";
+import { range } from "../../src/numeric/arrays.js";
+import { findBoundary } from "../../src/numeric/boundary.js";
+import type { Performance } from "../../src/pulling/closed-forms.js";
+import { evaluatePulling } from "../../src/pulling/evaluate-pulling.js";
+import type { Strategy } from "../../src/pulling/strategy.js";
+import type { Front, RateRange } from "./front.js";
+import { type Goal, objectiveValue } from "./goal.js";
+import { frontOf, type SearchSpace, type Setting, settingAt, tune } from "./tune.js";
+
+/** The T and B that one kind of strategy can reach, in rising order. */
+export interface TradeOff {
+  readonly kind: Strategy["kind"];
+  readonly points: readonly Performance[];
+}
+
+/** For each kind, the strategy with the least B among those with at least this T. */
+export interface EqualThroughput {
+  readonly throughput: number;
+  readonly settings: readonly Setting[];
+}
+
+const CURVE_POINTS = 60;
+const SERVER_COUNTS = [2, 3, 5, 10, 20, 50, 100, 1000, 10_000];
+
+/** Every tunable kind on these servers, with tables of any length. */
+export function allSpaces(rates: RateRange): SearchSpace[] {
+  const { servers, top, floor } = rates;
+  return [
+    { kind: "bimodal", servers, top, floor },
+    { kind: "window", servers, top, floor: 0 },
+    { kind: "table", servers, top, floor, from: -1 },
+  ];
+}
+
+export function proportionalSetting({ servers, top }: RateRange): Setting {
+  const strategy: Strategy = { kind: "proportional", rate: top };
+  const { throughput, balance } = evaluatePulling({ servers, strategy }) as Performance;
+  return { strategy, throughput, balance };
+}
+
+/** A side figure that is past a limit on work is left out, so that it never costs the user the answer. */
+export function unlessTooLarge<Item>(work: () => Item[]): Item[] {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof LimitError) return [];
+    throw error;
+  }
+}
+
+/** Positions spread evenly over a front, up to where B passes `mostBalance`. Closer where the front starts steeply. */
+function samplePositions(front: Front, mostBalance: number): number[] {
+  const within = (position: number): boolean => front.performanceAt(position).balance <= mostBalance;
+  const end = within(front.high) ? front.high : findBoundary(within, front.low, front.high, front.whole);
+  const positions = range(CURVE_POINTS + 1).map((i) => front.low + (end - front.low) * (i / CURVE_POINTS) ** 1.5);
+  return [...new Set(front.whole ? positions.map(Math.round) : positions)];
+}
+
+/** The trade-offs of all kinds, far enough out to show a design whose imbalance is `balance`. */
+export function traceTradeOffs(rates: RateRange, balance: number): TradeOff[] {
+  const mostBalance = Math.max(2.5 * rates.servers, 1.5 * balance);
+  const point = ({ throughput, balance }: Performance): Performance => ({ throughput, balance });
+  const tunable = allSpaces(rates).flatMap((space) =>
+    unlessTooLarge((): TradeOff[] => {
+      const front = frontOf(space);
+      return [{ kind: space.kind, points: samplePositions(front, mostBalance).map(front.performanceAt).map(point) }];
+    }),
+  );
+  return [...tunable, { kind: "proportional", points: [point(proportionalSetting(rates))] }];
+}
+
+/** The objective along the front, around the choice. Limits play no part in it. */
+export function traceObjective(
+  space: SearchSpace,
+  goal: Goal,
+  choice: Performance,
+): (Setting & { value: number | null })[] {
+  const front = frontOf(space);
+  return samplePositions(front, Math.max(4 * space.servers, 3 * choice.balance))
+    .map((position) => settingAt(front, position))
+    .map((setting) => ({ ...setting, value: objectiveValue(goal, setting) }));
+}
+
+export function matchThroughput(rates: RateRange, throughput: number): EqualThroughput {
+  const goal: Goal = { objective: "balance", exponent: 1, minThroughput: throughput };
+  const tunings = allSpaces(rates).flatMap((space) => unlessTooLarge(() => [tune(space, goal)]));
+  return { throughput, settings: tunings.flatMap(({ choice }) => choice ?? []) };
+}
+
+/** The same search on other numbers of servers, with the limits kept the same for each server. */
+export function tuneByServers(space: SearchSpace, goal: Goal): { servers: number; choice: Setting | null }[] {
+  const counts = [...new Set([...SERVER_COUNTS, space.servers])].sort((a, b) => a - b);
+  return counts.flatMap((servers) => {
+    const scale = (limit?: number): number | undefined => limit && limit * (servers / space.servers);
+    const scaled = { ...goal, maxBalance: scale(goal.maxBalance), minThroughput: scale(goal.minThroughput) };
+    return unlessTooLarge(() => [{ servers, choice: tune({ ...space, servers }, scaled).choice }]);
+  });
+}

@@ -1,0 +1,134 @@
+import { findBoundary } from "../../src/numeric/boundary.js";
+import type { Performance } from "../../src/pulling/closed-forms.js";
+import type { Strategy } from "../../src/pulling/strategy.js";
+import { formatNumber } from "../../src/text.js";
+import type { Status } from "../result.js";
+import { bimodalFront, type Front, type RateRange, windowFront } from "./front.js";
+import { type Goal, type Limit, meets, merit, objectiveValue } from "./goal.js";
+import { type TableRange, tableBounds, tableFront } from "./table-front.js";
+
+/** The strategies to choose among. A window pauses, so it takes no account of the floor. */
+export type SearchSpace =
+  (RateRange & { readonly kind: "bimodal" | "window" }) | (TableRange & { readonly kind: "table" });
+
+/** A strategy with its T and B. */
+export interface Setting extends Performance {
+  readonly strategy: Strategy;
+}
+
+/** How near the search can come to a limit that it cannot meet. */
+export interface Nearest {
+  readonly name: "throughput" | "balance";
+  readonly value: number;
+  /** The strategy that reaches the value. Null when strategies only tend to it. */
+  readonly strategy: Strategy | null;
+}
+
+export interface Tuning {
+  readonly status: Status;
+  readonly reason: string;
+  readonly choice: Setting | null;
+  readonly bound: number | null;
+  /** Which end of the range the choice lies on, if any. */
+  readonly edge: "lower" | "upper" | null;
+  readonly nearest: Nearest | null;
+}
+
+/** A design within this share of a proven bound is proven best. */
+const PROOF_TOLERANCE = 1e-9;
+
+export function frontOf(space: SearchSpace): Front {
+  if (space.kind === "table") return tableFront(space);
+  return space.kind === "bimodal" ? bimodalFront(space) : windowFront(space);
+}
+
+export function settingAt(front: Front, position: number): Setting {
+  const { throughput, balance } = front.performanceAt(position);
+  return { strategy: front.strategyAt(position), throughput, balance };
+}
+
+/** The best strategy of one kind for a goal. */
+export function tune(space: SearchSpace, goal: Goal): Tuning {
+  const capacity = space.servers * space.top;
+  if (space.floor >= space.top) {
+    const reason =
+      `minRate is ${formatNumber(space.floor)} and the top rate is ${formatNumber(space.top)}. ` +
+      "No server can then slow down, so the servers never settle.";
+    return failure("infeasible", reason, null);
+  }
+  if ((goal.minThroughput ?? 0) >= capacity) {
+    const reason = `Throughput stays below ${formatNumber(capacity)}, which takes every server at its top rate all the time.`;
+    return failure("infeasible", reason, { name: "throughput", value: capacity, strategy: null });
+  }
+  const front = frontOf(space);
+  const low = reach(front, goal, "minThroughput", front.low, front.high);
+  if (low === null) {
+    const { throughput, strategy } = settingAt(front, front.high);
+    const reason = "The throughput asked for is so near the servers' capacity that it lies past the range searched.";
+    return failure("none-found", reason, { name: "throughput", value: throughput, strategy });
+  }
+  const high = reach(front, goal, "maxBalance", front.high, low);
+  if (high === null) return overBalance(space, goal, front, low);
+  const position =
+    goal.objective === "ratio" ? front.bestRatio(goal.exponent, low, high) : goal.objective === "balance" ? low : high;
+  return judge(space, goal, front, position);
+}
+
+function failure(status: Status, reason: string, nearest: Nearest | null): Tuning {
+  return { status, reason, choice: null, bound: null, edge: null, nearest };
+}
+
+/** The position nearest to `wanted` that meets a limit, going no further than `fallback`. */
+function reach(front: Front, goal: Goal, limit: Limit, wanted: number, fallback: number): number | null {
+  const holds = (position: number, slack?: number): boolean => meets(goal, limit, front.performanceAt(position), slack);
+  if (goal[limit] === undefined || holds(wanted)) return wanted;
+  if (!holds(fallback)) return null;
+  return findBoundary((position) => holds(position, front.whole ? undefined : 0), fallback, wanted, front.whole);
+}
+
+/** The result when even the position with the least B, `low`, has too much. */
+function overBalance(space: SearchSpace, goal: Goal, front: Front, low: number): Tuning {
+  if (low === front.low && front.openBelow && goal.maxBalance === 0) {
+    const reason = "The imbalance is above 0 whenever servers work. It tends to 0 only as the throughput does.";
+    return failure("infeasible", reason, { name: "balance", value: 0, strategy: null });
+  }
+  const { balance, strategy } = settingAt(front, low);
+  const proven =
+    space.kind === "table"
+      ? goal.maxBalance === 0 || !meets(goal, "maxBalance", tableBounds(space, goal)[0])
+      : !(low === front.low && front.openBelow);
+  const among = `${space.kind} strategy${low === front.low ? "" : " with that throughput"}`;
+  const reason = proven
+    ? `No ${among} keeps the imbalance within ${formatNumber(goal.maxBalance ?? 0)}.`
+    : `The search found no ${among} that keeps the imbalance within ${formatNumber(goal.maxBalance ?? 0)}.`;
+  return failure(proven ? "infeasible" : "none-found", reason, { name: "balance", value: balance, strategy });
+}
+
+/** What can be proven of the best position on a front. */
+function judge(space: SearchSpace, goal: Goal, front: Front, position: number): Tuning {
+  const choice = settingAt(front, position);
+  const edge = position === front.low ? "lower" : position === front.high ? "upper" : null;
+  const found = (status: Status, reason: string, bound: Performance | null): Tuning => ({
+    status,
+    reason,
+    choice,
+    bound: bound && objectiveValue(goal, bound),
+    edge,
+    nearest: null,
+  });
+  if (edge === "upper" || (edge === "lower" && front.openBelow)) {
+    const end = edge === "upper" ? "full speed, where the servers never settle" : "a rate of 0, where all work stops";
+    return found("best-found", `The objective keeps improving toward ${end}. The search ends just short of it.`, null);
+  }
+  if (space.kind !== "table") {
+    const tuned = space.kind === "bimodal" ? "slow rate" : "window size";
+    return found("optimal", `No other ${tuned} does better.`, choice);
+  }
+  const [least, most] = tableBounds(space, goal);
+  const bound = merit(goal, most) >= merit(goal, least) ? most : least;
+  if (merit(goal, bound) - merit(goal, choice) <= PROOF_TOLERANCE) {
+    return found("optimal", "The table meets a bound that holds for every table in this range of rates.", choice);
+  }
+  const reason = "It is the best of the tables that step from the top rate to the lowest, with one rate in between.";
+  return found("best-found", reason, bound.throughput > 0 ? bound : null);
+}

@@ -1,0 +1,171 @@
+import type { Goal } from "../../optimizers/pulling/goal.js";
+import type { PullingEvaluation, StrategyBaseline, TuningResult } from "../../scenarios/pulling/result.js";
+import type { Performance } from "../../src/pulling/closed-forms.js";
+import type { Strategy } from "../../src/pulling/strategy.js";
+import { formatCount, formatNumber } from "../../src/text.js";
+import { type Block, chart, paragraph, type ReportParts, section, table } from "../blocks.js";
+import type { Units } from "../figures.js";
+import { type Inline, md } from "../markdown.js";
+import { relativeTo, searchCertainty } from "../search.js";
+import {
+  describeFigures,
+  describeRule,
+  describeSetting,
+  equalThroughputSection,
+  exactFigures,
+  leadSection,
+  PULLING_ASSUMPTIONS,
+  tradeOffSection,
+} from "./parts.js";
+
+function objectiveSymbol({ objective, exponent }: Goal): string {
+  if (objective !== "ratio") return objective === "throughput" ? "T" : "B";
+  return `T${["", "", "²", "³"][exponent] ?? `^${formatNumber(exponent)}`}/B`;
+}
+
+/** "the most T²/B with B at most 16". */
+function describeGoal(goal: TuningResult["goal"]): string {
+  const limits = [
+    goal.minThroughput !== undefined && `T at least ${formatNumber(goal.minThroughput)}`,
+    goal.maxBalance !== undefined && `B at most ${formatNumber(goal.maxBalance)}`,
+    goal.minRate > 0 && `no rate under ${formatNumber(goal.minRate)}`,
+  ].filter(Boolean);
+  const aim = `the ${goal.objective === "balance" ? "least" : "most"} ${objectiveSymbol(goal)}`;
+  return limits.length ? `${aim} with ${limits.join(" and ")}` : aim;
+}
+
+function describeChange({ baselines }: TuningResult, chosen: Performance): Inline {
+  const current = baselines.find(({ name }) => name === "current");
+  if (!current) return false;
+  if (!current.setting) return "Under the current setting, the servers never settle.";
+  const { throughput, balance } = current.setting;
+  return md`T is ${relativeTo(chosen.throughput, throughput)} now, and B is ${relativeTo(chosen.balance, balance)} now.`;
+}
+
+function describeRival({ goal, objective, betterKind }: TuningResult): Inline {
+  if (!betterKind || betterKind.value === null) return false;
+  const { strategy } = betterKind;
+  return [
+    md`${objectiveSymbol(goal)} is ${objective.value}; a ${strategy.kind} strategy (${describeSetting(strategy)}) `,
+    md`would reach ${betterKind.value}, if your servers can follow it.`,
+  ];
+}
+
+function describeEdge({ edge, status, goal, design }: TuningResult): Inline {
+  if (!edge) return false;
+  const advice =
+    edge === "upper"
+      ? "Set a lower maxBalance, or a smaller exponent, for a setting that can be used."
+      : design?.strategy.kind === "window"
+        ? "No window is smaller."
+        : goal.minRate > 0 || status === "optimal"
+          ? "The rates that can be tuned are as low as they may be."
+          : "For more throughput, use an exponent above 1, or set minThroughput or minRate.";
+  return md`**The best setting lies on the ${edge} edge of its range.** ${advice}`;
+}
+
+function describeFailure({ goal, status, reason, nearest }: TuningResult): Inline[] {
+  const verdict = status === "infeasible" ? "No setting gives" : "No setting was found for";
+  const name = nearest?.name === "balance" ? "imbalance" : "throughput";
+  return [
+    md`**${verdict} ${describeGoal(goal)}.** ${reason}`,
+    nearest?.strategy
+      ? md`The nearest ${name} that can be reached is **${nearest.value}** (${describeSetting(nearest.strategy)}).`
+      : nearest !== null && md`The ${name} can come as near as you like to **${nearest.value}**, and never reaches it.`,
+  ];
+}
+
+function objectiveSection({ goal, objective, objectiveCurve = [] }: TuningResult, chosen: PullingEvaluation): Block {
+  const { strategy } = chosen;
+  const place = (setting: { strategy: Strategy; throughput: number | null }): number => {
+    if (setting.strategy.kind === "bimodal") return setting.strategy.slow;
+    return setting.strategy.kind === "window" ? setting.strategy.size : (setting.throughput ?? 0);
+  };
+  const axis =
+    { bimodal: "Slow rate η", window: "Window size (jobs)" }[strategy.kind as string] ?? "Throughput T of the table";
+  const symbol = objectiveSymbol(goal);
+  const points = objectiveCurve.map((setting) => ({ x: place(setting), y: setting.value }));
+  if (points.length === 0 || objective.value === null) return false;
+  return section(
+    "The objective against the setting",
+    chart({
+      type: "line",
+      file: "objective",
+      title: `${symbol} of the ${strategy.kind} strategy`,
+      x: { title: axis },
+      y: { title: symbol, log: goal.objective === "ratio" && goal.exponent < 1 },
+      series: [{ name: symbol, points, style: strategy.kind === "window" ? "dots" : "line" }],
+      marks: [{ x: place(chosen), y: objective.value, label: "chosen" }],
+    }),
+  );
+}
+
+function baselineSection({ goal, objective, evaluation, baselines }: TuningResult): Block {
+  const chosen: StrategyBaseline[] = evaluation?.stable
+    ? [{ name: "chosen", value: objective.value, setting: evaluation }]
+    : [];
+  const all = [...chosen, ...baselines];
+  const [ratio, noted] = [goal.objective === "ratio", all.some(({ note }) => note)];
+  const row = ({ name, value, note = "", setting }: StrategyBaseline): Inline[] => [
+    ...[name, setting && describeSetting(setting.strategy), setting?.throughput ?? null, setting?.balance ?? null],
+    ...(ratio ? [value] : []),
+    ...(noted ? [note] : []),
+  ];
+  const columns = [
+    "Strategy",
+    "Setting",
+    "T",
+    "B",
+    ...(ratio ? [objectiveSymbol(goal)] : []),
+    ...(noted ? ["Note"] : []),
+  ];
+  return section("The strategies on your goal", table(columns, all.map(row)));
+}
+
+function serverSection({ byServers = [], servers: own, goal }: TuningResult): Block {
+  const rows = byServers.map(({ servers, choice }) => [
+    servers === own ? md`**${formatCount(servers)}**` : formatCount(servers),
+    choice ? describeSetting(choice.strategy) : "none within the limits",
+    choice && choice.throughput / servers,
+    choice && choice.balance / servers,
+  ]);
+  const limited = (goal.maxBalance ?? goal.minThroughput) !== undefined;
+  return section(
+    "With another number of servers",
+    rows.length > 0 && limited && paragraph("The limits on T and B grow in proportion to the number of servers."),
+    table(["Servers", "Best setting", "T a server", "B a server"], rows),
+  );
+}
+
+export function tuningReport(result: TuningResult, units: Units): ReportParts {
+  const { evaluation, survey, goal, status, objective } = result;
+  const chosen = evaluation?.stable ? evaluation : null;
+  return {
+    title: "Rate adaptation",
+    answer: chosen
+      ? [
+          md`For ${describeGoal(goal)}, let each server work at **${describeRule(chosen.strategy)}**.`,
+          describeFigures(chosen, units),
+          describeChange(result, chosen),
+          describeRival(result),
+          describeEdge(result),
+        ]
+      : describeFailure(result),
+    certainty: [
+      ...searchCertainty(result),
+      status === "best-found" &&
+        objective.bound !== null &&
+        md`No table in this range of rates has ${objectiveSymbol(goal)} ${goal.objective === "balance" ? "under" : "over"} ${objective.bound}.`,
+      chosen !== null && exactFigures(chosen.method),
+    ],
+    body: [
+      chosen !== null && objectiveSection(result, chosen),
+      survey && tradeOffSection(survey, chosen && { ...chosen, label: "chosen" }, units),
+      chosen !== null && leadSection(chosen),
+      baselineSection(result),
+      survey && equalThroughputSection(survey, result.servers),
+      serverSection(result),
+    ],
+    assumptions: PULLING_ASSUMPTIONS,
+  };
+}

@@ -1,0 +1,68 @@
+import type { Goal } from "../../optimizers/pulling/goal.js";
+import type { EqualThroughput, TradeOff } from "../../optimizers/pulling/survey.js";
+import type { Nearest, Setting } from "../../optimizers/pulling/tune.js";
+import type { Baseline, SearchResult } from "../../optimizers/result.js";
+import type { PullingMetrics } from "../../src/pulling/evaluate-pulling.js";
+import type { Strategy } from "../../src/pulling/strategy.js";
+import type { LeadLaw } from "../../src/pulling/tilted-law.js";
+
+/** One strategy's figures. They are null when the servers never settle. */
+export type PullingFigures = PullingMetrics & {
+  readonly exact: true;
+  readonly servers: number;
+  readonly strategy: Strategy;
+  /** T over the throughput of servers that always work at the strategy's highest rate. */
+  readonly efficiency: number | null;
+};
+
+/** The strategies with the same top rate, as a report sets them beside a design. */
+export interface StrategySurvey {
+  readonly tradeOffs: readonly TradeOff[];
+  /** At the design's throughput. Null without a design. */
+  readonly equalThroughput: EqualThroughput | null;
+  /** At the proportional strategy's throughput, the only one that all kinds can share. */
+  readonly atProportional: EqualThroughput;
+}
+
+export type PullingEvaluation = PullingFigures & {
+  readonly model: "pulling";
+  readonly kind: "evaluation";
+  /** The law of one server's lead. Null when the servers never settle or the law is too wide to list. */
+  readonly lead: LeadLaw | null;
+  /** Of every 100 moments, 98 find a server's lead within this range. */
+  readonly usualLeads: readonly [number, number] | null;
+  /** Present when curves are asked for. */
+  readonly survey?: StrategySurvey;
+};
+
+export interface StrategyBaseline extends Baseline {
+  readonly setting: Setting | null;
+}
+
+export interface TuningResult extends SearchResult<{ readonly strategy: Strategy }, PullingEvaluation> {
+  readonly model: "pulling";
+  readonly kind: "tuning";
+  readonly servers: number;
+  readonly goal: Goal & { readonly minRate: number };
+  /** Which end of its range the tuned key lies on, if any. */
+  readonly edge: "lower" | "upper" | null;
+  /** With no design, the nearest value to the limit that can be reached. */
+  readonly nearest: Nearest | null;
+  readonly baselines: readonly StrategyBaseline[];
+  /** A strategy of another kind that keeps every limit and beats the design, with its objective. */
+  readonly betterKind: { readonly strategy: Strategy; readonly value: number | null } | null;
+  /** This and the two below are present when curves are asked for. */
+  readonly survey?: StrategySurvey;
+  readonly objectiveCurve?: readonly (Setting & { readonly value: number | null })[];
+  readonly byServers?: readonly { readonly servers: number; readonly choice: Setting | null }[];
+}
+
+export interface PullingComparison {
+  readonly model: "pulling";
+  readonly kind: "comparison";
+  readonly candidates: readonly (PullingFigures & {
+    readonly name: string;
+    /** A candidate on as many servers with no less T and no more B, and better on one of them. */
+    readonly beatenBy: string | null;
+  })[];
+}

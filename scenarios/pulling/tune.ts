@@ -1,0 +1,169 @@
+import { brokenLimit, type Goal, logRatio, merit, objectiveValue } from "../../optimizers/pulling/goal.js";
+import {
+  allSpaces,
+  proportionalSetting,
+  traceObjective,
+  tuneByServers,
+  unlessTooLarge,
+} from "../../optimizers/pulling/survey.js";
+import { type SearchSpace, type Setting, tune } from "../../optimizers/pulling/tune.js";
+import { InputError } from "../../src/errors.js";
+import { smallest } from "../../src/numeric/arrays.js";
+import { evaluatePulling } from "../../src/pulling/evaluate-pulling.js";
+import { checkStrategy, PULLING_LIMITS, type Strategy } from "../../src/pulling/strategy.js";
+import { formatCount, formatNumber } from "../../src/text.js";
+import { needed } from "../names.js";
+import type { Outcome, ScenarioRun } from "../outcome.js";
+import { evaluationOf, surveyAround } from "./evaluate.js";
+import { buildPullingModel, type GivenStrategy, readPullingScenario } from "./model.js";
+import type { StrategyBaseline, TuningResult } from "./result.js";
+import type { PullingScenario } from "./schema.js";
+
+/** A strategy counts as better than another when its objective is better by this share. */
+const WORTH_A_CHANGE = 1e-4;
+
+function readGoal({ optimize = {} }: PullingScenario): Goal {
+  const { objective = "ratio", exponent = 2, maxBalance, minThroughput } = optimize;
+  if (objective === "throughput") needed(maxBalance, ["optimize", "maxBalance"], "maxBalance: 10");
+  if (objective === "balance") needed(minThroughput, ["optimize", "minThroughput"], "minThroughput: 3");
+  return {
+    objective,
+    exponent,
+    ...(maxBalance !== undefined && { maxBalance }),
+    ...(minThroughput !== undefined && { minThroughput }),
+  };
+}
+
+function readSpace(servers: number, given: GivenStrategy, floor: number): SearchSpace {
+  switch (given.kind) {
+    case "bimodal":
+      return { kind: "bimodal", servers, top: given.fast ?? 1, floor };
+    case "window":
+      if (floor === 0) return { kind: "window", servers, top: given.rate ?? 1, floor };
+      throw new InputError(
+        "A window pauses its servers, so it cannot keep a least rate.",
+        "Leave out minRate, or tune a strategy of kind table.",
+        ["optimize", "minRate"],
+      );
+    case "table":
+      return readTableSpace(servers, given, floor);
+    case "proportional":
+      throw new InputError(
+        "The proportional strategy has nothing to tune.",
+        'Use "evaluate", or tune a strategy of kind bimodal, window or table.',
+        ["strategy", "kind"],
+      );
+  }
+}
+
+/** A single rate, or none, gives only the top rate and leaves the table's length open. */
+function readTableSpace(servers: number, given: GivenStrategy & { kind: "table" }, floor: number): SearchSpace {
+  const { rates = [1] } = given;
+  const length = rates.length > 1 ? rates.length : undefined;
+  const { from = length ? 0 : -1 } = given;
+  checkStrategy({ kind: "table", from, rates });
+  if (rates[0] === 0) {
+    const problem = "The first rate is 0, and tuning keeps every rate at or below it.";
+    throw new InputError(problem, "Start the table with the servers' full rate.", ["strategy", "rates", 0]);
+  }
+  const furthest = PULLING_LIMITS.tableRates / 2;
+  if (length === undefined && from < -furthest) {
+    const problem = `A table that starts more than ${formatCount(furthest)} leads below 0 would be too long.`;
+    throw new InputError(problem, "Start it at -1.", ["strategy", "from"]);
+  }
+  return { kind: "table", servers, top: rates[0], floor, from, length };
+}
+
+function lowestRate(strategy: Strategy): number {
+  if (strategy.kind === "bimodal") return strategy.slow;
+  return strategy.kind === "table" ? smallest(strategy.rates) : 0;
+}
+
+/** The strategy as given, if it is complete, and the best of each other kind for the same goal. */
+function listBaselines(scenario: PullingScenario, space: SearchSpace, goal: Goal): StrategyBaseline[] {
+  const absent = (name: string, note: string): StrategyBaseline => ({ name, value: null, note, setting: null });
+  const row = (name: string, setting: Setting): StrategyBaseline => {
+    const broken = lowestRate(setting.strategy) < space.floor ? "minRate" : brokenLimit(goal, setting);
+    return { name, value: objectiveValue(goal, setting), ...(broken && { note: `breaks ${broken}` }), setting };
+  };
+  const current = (): StrategyBaseline[] => {
+    const model = buildPullingModel(scenario);
+    const { stable, throughput, balance } = evaluatePulling(model);
+    return [
+      stable ? row("current", { strategy: model.strategy, throughput, balance }) : absent("current", "never settles"),
+    ];
+  };
+  const best = (other: SearchSpace): StrategyBaseline[] => {
+    const { choice } = tune(other, goal);
+    return [choice ? row(`best ${other.kind}`, choice) : absent(`best ${other.kind}`, "none within the limits")];
+  };
+  const given: { kind?: string; slow?: number; size?: number; rates?: number[] } = scenario.strategy ?? {};
+  const complete = (given.slow ?? given.size ?? given.rates?.[1]) !== undefined;
+  return [
+    ...(complete ? unlessTooLarge(current) : []),
+    row("proportional", proportionalSetting(space)),
+    ...allSpaces(space).flatMap((other) => (other.kind === space.kind ? [] : unlessTooLarge(() => best(other)))),
+  ];
+}
+
+/** The best baseline that keeps every limit. Of two that tie, the first is the simpler. */
+function bestBaseline(baselines: readonly StrategyBaseline[], goal: Goal): { name: string; setting: Setting } | null {
+  let best: { name: string; setting: Setting } | null = null;
+  for (const { name, note, setting } of baselines) {
+    if (!setting || note) continue;
+    if (!best || merit(goal, setting) > merit(goal, best.setting) + WORTH_A_CHANGE) best = { name, setting };
+  }
+  return best;
+}
+
+function listNotes({ optimize = {} }: PullingScenario, goal: Goal, choice: Setting | null): string[] {
+  const notes: string[] = [];
+  if (optimize.exponent !== undefined && goal.objective !== "ratio") {
+    notes.push("The exponent plays no part: it belongs to the objective ratio.");
+  }
+  if (choice && objectiveValue(goal, choice) === null) {
+    const digits = formatNumber(logRatio(goal.exponent, choice) / Math.LN10);
+    notes.push(`The ratio, about 10^${digits}, is out of the range of a number. The search used its logarithm.`);
+  }
+  return notes;
+}
+
+export async function optimizePullingScenario(
+  scenario: PullingScenario,
+  run: ScenarioRun,
+): Promise<Outcome<TuningResult>> {
+  const { servers, given } = readPullingScenario(scenario);
+  const goal = readGoal(scenario);
+  const space = readSpace(servers, given, scenario.optimize?.minRate ?? 0);
+  const { status, reason, choice, bound, edge, nearest } = tune(space, goal);
+  const baselines = listBaselines(scenario, space, goal);
+  const rival = bestBaseline(baselines, goal);
+  const beaten = rival && choice && merit(goal, rival.setting) > merit(goal, choice) + WORTH_A_CHANGE;
+  const result: TuningResult = {
+    model: "pulling",
+    kind: "tuning",
+    status,
+    reason,
+    servers,
+    goal: { ...goal, minRate: space.floor },
+    objective: { name: goal.objective, value: choice && objectiveValue(goal, choice), bound },
+    design: choice && { strategy: choice.strategy },
+    edge,
+    nearest,
+    baselines,
+    betterKind: beaten ? { strategy: rival.setting.strategy, value: objectiveValue(goal, rival.setting) } : null,
+    notes: listNotes(scenario, goal, choice),
+    evaluation: choice && evaluationOf({ servers, strategy: choice.strategy }),
+    ...(run.curves && space.floor < space.top && { survey: surveyAround(space, choice) }),
+    ...(run.curves &&
+      choice && { objectiveCurve: traceObjective(space, goal, choice), byServers: tuneByServers(space, goal) }),
+  };
+  const { candidates: _, ...kept } = scenario;
+  const withStrategy = (strategy: Strategy): PullingScenario => ({ ...kept, strategy: strategy as GivenStrategy });
+  return {
+    result,
+    scenario: choice && withStrategy(choice.strategy),
+    tables: [],
+    ...(rival && { rival: { name: rival.name, scenario: withStrategy(rival.setting.strategy) } }),
+  };
+}
