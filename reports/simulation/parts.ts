@@ -1,6 +1,6 @@
 // Sentences that the reports of all simulations share.
 import type { AnalyticBasis, SimulatedService } from "../../scenarios/simulation/index.js";
-import type { RunSummary } from "../../src/simulation/experiment.js";
+import type { RunSummary } from "../../src/simulation/run-summary.js";
 import { formatCount, formatNumber, listNames, plural } from "../../src/text.js";
 import { percent } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
@@ -75,7 +75,7 @@ export function tooShortAnswer(designs: readonly Pick<Ran, "run">[]): Inline {
 export function runCertainty({ stable, run, analytic, notes }: Ran): Inline[] {
   if (stable === false) {
     const basis =
-      run.stability === "proven"
+      run.stabilityBasis === "capacity"
         ? md`**Certain.** This follows from the rates alone, so no run was needed.`
         : md`**Observed** in ${run.replications} independent replications. A system within a fraction of a percent of its limit can look the same.`;
     return [basis, ...notes];
@@ -83,7 +83,9 @@ export function runCertainty({ stable, run, analytic, notes }: Ran): Inline[] {
   return [
     md`**Estimated** by simulation: ${plural(run.jobs, "job")} in ${plural(run.replications, "independent replication")}, each after a warm-up of ${formatCount(run.warmupJobs)} jobs. Each ± gives a 95% interval.`,
     ...run.warnings.map((warning) => md`**Too short.** ${warning}`),
-    stable && run.stability === "observed" && "No lasting growth was seen. That is evidence of stability, not proof.",
+    stable &&
+      run.stabilityBasis === "observation" &&
+      "No lasting growth was seen. That is evidence of stability, not proof.",
     analytic && md`The column "${analyticLabel(analytic)}" comes from ${analytic.method}.`,
     ...notes,
   ];

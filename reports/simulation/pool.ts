@@ -159,7 +159,7 @@ function countSection({ distribution, halfWidth, analytic }: SimulatedPool): Blo
       ...{ type: "line", file: "job-count", title: "How often each number of jobs is present" },
       ...{ x: { title: "Jobs present" }, y: { title: "Probability" } },
       series: [
-        { name: "Simulated", style: "dots", points: pointsWithIntervals(distribution, halfWidth.distribution) },
+        { name: "Simulated", style: "dots", points: pointsWithIntervals(distribution, halfWidth.distribution ?? []) },
         ...(formula ? [{ name: formula.name, points: pointsWithIntervals(formula.law) }] : []),
       ],
     }),

@@ -5,13 +5,13 @@ import type { Experiment } from "../../src/simulation/experiment.js";
 import { REPLICATION_MODULE, replicate } from "../../src/simulation/replication.js";
 import type { ServiceLaw, SizeLaw } from "../../src/simulation/service-law.js";
 import type { Candidate } from "../candidates.js";
-import { ScenarioRun } from "../outcome.js";
+import type { ScenarioRun } from "../outcome.js";
 import type { Scenario } from "../schema.js";
 import { locating } from "../source.js";
 import type { SimulatedService } from "./result.js";
 
 /** Work that one thread ends sooner than a pool of them starts. */
-const QUICK_WORK = 400_000;
+const QUICK_STEPS = 400_000;
 
 /** Each candidate's trial. An error names the candidate's own lines. */
 export async function prepare<Given extends Scenario, Trial>(
@@ -27,18 +27,18 @@ export async function conduct(
   run: ScenarioRun,
 ): Promise<void> {
   const experiments = trials.map(({ experiment }) => experiment);
-  for (let stage = "Simulating"; ; stage = "Simulating with a longer warm-up") {
+  for (let stage = "Simulating"; ; stage = "Simulating for longer") {
     const rounds = experiments.map((experiment) => experiment.pending());
     if (rounds.every(({ length }) => length === 0)) return;
-    const quick = sum(experiments.map(({ work }) => work)) < QUICK_WORK;
+    const quick = sum(experiments.map(({ steps }) => steps)) < QUICK_STEPS;
     const outputs = await runTasks({ stage, module: REPLICATION_MODULE, work: replicate, quick }, rounds.flat(), run);
     for (const [i, { length }] of rounds.entries()) if (length > 0) experiments[i].accept(outputs.splice(0, length));
   }
 }
 
-const SECTION_OF: Readonly<Record<string, string>> = {
-  ...{ jobs: "simulate", replications: "simulate", service: "simulate", interruptions: "simulate" },
-  ...{ percentiles: "include", distribution: "include" },
+const OPTIONS_BY_SECTION = {
+  simulate: ["jobs", "replications", "warmup", "service", "interruptions"],
+  include: ["percentiles", "distribution"],
 };
 
 /** Builds an experiment, and moves its complaints about options to the scenario's keys. */
@@ -46,26 +46,12 @@ export function underScenarioKeys<Built>(build: () => Built): Built {
   try {
     return build();
   } catch (error) {
-    if (!(error instanceof InputError && error.path[0] in SECTION_OF)) throw error;
-    throw error.at([SECTION_OF[error.path[0]], ...error.path]);
+    if (!(error instanceof InputError)) throw error;
+    const found = Object.entries(OPTIONS_BY_SECTION).find(([, keys]) => keys.includes(String(error.path[0])));
+    throw found ? error.at([found[0], ...error.path]) : error;
   }
 }
 
 export function describeService(given: ServiceLaw | undefined, { cv }: SizeLaw): SimulatedService {
   return { kind: given?.kind ?? "exponential", cv };
-}
-
-/** Evaluates the simulated design by formula. A refusal is returned, because the simulation stands without it. */
-export async function attempt<Given, Evaluation>(
-  evaluate: (scenario: Given, run: ScenarioRun) => Promise<Evaluation>,
-  scenario: Given,
-  run: ScenarioRun,
-): Promise<Evaluation | InputError> {
-  try {
-    const bare = { ...scenario, simulate: undefined, candidates: undefined, loads: undefined };
-    return await evaluate(bare, new ScenarioRun({ ...run.options, curves: false }));
-  } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
-  }
 }

@@ -27,9 +27,11 @@ export async function simulatedDelay(
   return trials.map(({ experiment }, i) => {
     const time = experiment.responseTime();
     return {
-      ...{ load: loads[i], meanResponseTime: time.value },
+      load: loads[i],
+      meanResponseTime: time.value,
       ...(time.halfWidth !== null && { halfWidth: { meanResponseTime: time.halfWidth } }),
-      ...{ stable: experiment.stable, warnings: experiment.summary(time).warnings },
+      stable: experiment.stable,
+      warnings: experiment.summary(time).warnings,
     };
   });
 }

@@ -1,7 +1,7 @@
-import { range } from "../../src/numeric/arrays.js";
 import { isRandomPool } from "../../src/pools/pool.js";
 import { PoolExperiment } from "../../src/simulation/pool-experiment.js";
-import { offeredLoads } from "../../src/simulation/pool-stability.js";
+import { races } from "../../src/simulation/pool-stability.js";
+import type { RunSummary } from "../../src/simulation/run-summary.js";
 import { isStableLoad } from "../../src/stability.js";
 import { formatCount, formatNumber, listNames, plural } from "../../src/text.js";
 import type { ScenarioRun } from "../outcome.js";
@@ -34,8 +34,14 @@ export function poolTrial(scenario: PoolScenario, seed: number, patience?: numbe
   const { interruptions, ...settings } = scenario.simulate ?? {};
   const { percentiles, distribution } = scenario.include ?? {};
   const options = {
-    ...{ ...settings, policy, seed, work, rows, percentiles, distribution },
-    ...(policy === "balanced-fairness" && { interruptions }),
+    ...settings,
+    policy,
+    seed,
+    work,
+    rows,
+    percentiles,
+    distribution,
+    interruptions: policy === "balanced-fairness" ? interruptions : undefined,
   };
   return { scenario, model, experiment: underScenarioKeys(() => new PoolExperiment(pool, options, patience)) };
 }
@@ -55,11 +61,13 @@ export async function poolResult(trial: PoolTrial, run: ScenarioRun): Promise<Si
   };
   const jobs = model.jobs.map(({ name, rate }, row) => ({ name, rate, ...classes[row] }));
   return {
-    ...{ policy, service: describeService(scenario.simulate?.service, plan.law) },
+    policy,
+    service: describeService(scenario.simulate?.service, plan.law),
     ...(policy === "cancel-on-complete" && { copies: plan.identical ? "identical" : "independent" }),
     ...(policy === "balanced-fairness" && { interruptions: plan.interruptions }),
-    ...{ load, ...overall },
-    ...(overall.stable === false && { reason: whyUnstable(trial, named.servers) }),
+    load,
+    ...overall,
+    ...(overall.stable === false && { reason: whyUnstable(trial, overall.run) }),
     bottleneck: named,
     jobs,
     servers: servers.map((server, g) => ({ name: groupName(model, g), ...server })),
@@ -76,28 +84,24 @@ function groupName({ pool, servers }: PoolModel, group: number): string {
   return isRandomPool(pool) ? servers.entries[group].name || "all" : servers.name(group);
 }
 
-function whyUnstable({ model, experiment }: PoolTrial, bottleneck: readonly string[]): string {
-  const { plan } = experiment;
-  const { load } = experiment.bottleneck;
-  const { stability, jobs, warmupJobs, replications } = experiment.summary(experiment.responseTime());
-  if (stability === "proven" && !isStableLoad(load)) {
-    const where = bottleneck.length === plan.groupStart.length - 1 ? "the pool" : listNames(bottleneck);
-    return `The jobs confined to ${where} bring ${formatNumber(load)} times the capacity there.`;
+function whyUnstable({ model, experiment }: PoolTrial, run: RunSummary): string {
+  const { plan, overload, bottleneck } = experiment;
+  if (overload) {
+    const whole = overload.groups.length === plan.groupStart.length - 1;
+    const where = whole ? "the whole pool" : listNames(overload.groups.map((g) => groupName(model, g)));
+    const times = `${formatNumber(overload.load)} times`;
+    if (overload.cause === "capacity") return `The jobs confined to ${where} bring ${times} the capacity there.`;
+    if (overload.cause === "random-split") return `Random routing sends ${where} up to ${times} a server's capacity.`;
+    return `Copies of one size make ${where} no faster than one server, and the jobs there bring ${times} its capacity.`;
   }
-  if (stability === "proven") {
-    const loads = offeredLoads(plan, true);
-    const full = range(loads.length).filter((g) => !isStableLoad(loads[g]));
-    const [worst] = full.sort((a, b) => loads[b] - loads[a]);
-    const names = listNames(full.map((g) => groupName(model, g)));
-    return `Random routing overloads ${names}, with ${full.length > 1 ? "up to " : ""}${formatNumber(loads[worst])} times the capacity there.`;
-  }
-  const seen = `The backlog was still growing when the run ended, after up to ${formatCount(warmupJobs + jobs / replications)} jobs a replication.`;
-  if (!isStableLoad(load)) return `${seen} The bottleneck's load is ${formatNumber(load)}.`;
-  const cause =
-    plan.policy === "cancel-on-complete"
-      ? "copies that get cancelled use up capacity too"
-      : `${plan.policy} sends some servers more than they can do`;
-  return `${seen} The bottleneck's load is only ${formatNumber(load)}, but ${cause}.`;
+  const length = formatCount(run.warmupJobs + run.jobs / run.replications);
+  const seen = `The backlog was still growing when the run ended, after up to ${length} jobs a replication.`;
+  const load = formatNumber(bottleneck.load);
+  if (!isStableLoad(bottleneck.load)) return `${seen} The bottleneck's load is ${load}.`;
+  const cause = races(plan)
+    ? "copies that get cancelled use up capacity too"
+    : `${plan.policy} sends some servers more than they can do`;
+  return `${seen} The bottleneck's load is only ${load}, but ${cause}.`;
 }
 
 function scarcityNotes(jobs: SimulatedPool["jobs"]): string[] {

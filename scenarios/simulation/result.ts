@@ -1,9 +1,9 @@
 import type { EarlyStop } from "../../optimizers/result.js";
 import type { Policy } from "../../src/pools/pool.js";
 import type { Strategy } from "../../src/pulling/strategy.js";
-import type { RunSummary } from "../../src/simulation/experiment.js";
 import type { PoolEstimates, SimulatedDelay, SimulatedRow } from "../../src/simulation/pool-experiment.js";
 import type { PullingEstimates } from "../../src/simulation/pulling-experiment.js";
+import type { RunSummary } from "../../src/simulation/run-summary.js";
 import type { ServiceLaw } from "../../src/simulation/service-law.js";
 
 export interface SimulatedService {

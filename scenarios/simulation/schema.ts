@@ -29,4 +29,5 @@ export const simulate = z.strictObject({
     .describe("Under cancel-on-complete, whether all copies of a job have one size."),
   interruptions: nonNegative.optional().describe("Under balanced fairness, the mean interruptions of a job."),
   replications: z.int().min(4).optional().describe("The number of independent runs. Default 16."),
+  warmup: z.int().min(0).optional().describe("The least number of jobs that each run leaves uncounted."),
 });

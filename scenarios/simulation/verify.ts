@@ -1,4 +1,4 @@
-import { combine, type Measured, UNMEASURED } from "../../src/simulation/estimate.js";
+import { divide, type Measured, UNMEASURED } from "../../src/simulation/estimate.js";
 import type { Experiment } from "../../src/simulation/experiment.js";
 import type { ServiceLaw, SizeLaw } from "../../src/simulation/service-law.js";
 import type { Candidate } from "../candidates.js";
@@ -73,7 +73,7 @@ function enter(scenario: Simulable, search: Simulable, figure: Verification["fig
     const slowest = (): Measured =>
       model.jobs
         .map((_, row) => experiment.responseTime(row))
-        .reduce((worst, time) => ((time.value ?? 0) > (worst.value ?? 0) ? time : worst));
+        .reduce((worst, time) => (lowEnd(time) > lowEnd(worst) ? time : worst));
     return { experiment, measure: figure === "max-response-time" ? slowest : () => experiment.responseTime() };
   }
   const { experiment } = pullingTrial(scenario, seed);
@@ -91,6 +91,11 @@ function enter(scenario: Simulable, search: Simulable, figure: Verification["fig
   };
 }
 
+/** Jobs are ranked by the low ends of their intervals, so that a rare one is not the slowest by chance. */
+function lowEnd({ value, halfWidth }: Measured): number {
+  return value === null || halfWidth === null ? Number.NEGATIVE_INFINITY : value - halfWidth;
+}
+
 function figureFrom({ experiment }: Contestant, measured: Measured): VerifiedFigure {
   const { value, halfWidth } = measured;
   return { stable: experiment.stable, value, halfWidth: { value: halfWidth }, run: experiment.summary(measured) };
@@ -99,15 +104,7 @@ function figureFrom({ experiment }: Contestant, measured: Measured): VerifiedFig
 /** `sign` is 1 where more is better, and −1 where less is. */
 function judge(ours: Contestant, theirs: Contestant | undefined, sign: number): Omit<VerifiedLaw, "name" | "service"> {
   const [own, other] = [ours.measure(), theirs?.measure() ?? UNMEASURED];
-  const ratio = own.value !== null && other.value ? own.value / other.value : null;
-  // The ratio's error, to first order, is that of (own − ratio × other) / other.
-  const { halfWidth } =
-    ratio === null || !other.value
-      ? UNMEASURED
-      : combine([
-          [1 / other.value, own],
-          [-ratio / other.value, other],
-        ]);
+  const { value: ratio, halfWidth } = divide(own, other);
   const gain = ratio === null ? null : sign * (ratio - 1);
   let outcome: VerifiedLaw["outcome"] = null;
   if (ours.experiment.stable === false) outcome = "unstable";
@@ -116,7 +113,11 @@ function judge(ours: Contestant, theirs: Contestant | undefined, sign: number): 
     outcome = Math.abs(gain) <= halfWidth ? "unclear" : gain > 0 ? "better" : "worse";
   const breaks = ours.breaks?.();
   return {
-    ...{ design: figureFrom(ours, own), baseline: theirs ? figureFrom(theirs, other) : null },
-    ...{ gain, halfWidth: { gain: halfWidth }, outcome, ...(breaks && { breaks }) },
+    design: figureFrom(ours, own),
+    baseline: theirs ? figureFrom(theirs, other) : null,
+    gain,
+    halfWidth: { gain: halfWidth },
+    outcome,
+    ...(breaks && { breaks }),
   };
 }

@@ -1,4 +1,4 @@
-import { sum } from "../numeric/arrays.js";
+import { range, sum } from "../numeric/arrays.js";
 import { studentQuantile } from "../numeric/interval.js";
 
 /** A figure from independent replications. */
@@ -13,7 +13,7 @@ export interface Measured {
 
 export const UNMEASURED: Measured = { value: null, halfWidth: null, errors: [] };
 
-export function withErrors(value: number, errors: readonly number[], observers = errors.length): Measured {
+function withErrors(value: number, errors: readonly number[], observers: number): Measured {
   if (observers < 2) return { value, halfWidth: null, errors };
   // Hypot rescales, so that times near the limits of a double do not overflow when squared.
   const spread = Math.hypot(...errors) * Math.sqrt(observers / (observers - 1));
@@ -37,15 +37,25 @@ export function ratioOf(totals: ArrayLike<number>, counts: ArrayLike<number>): M
   return withErrors(value, errors, observers);
 }
 
-/** The sum of weighted figures, paired by replication, so that common random numbers narrow its interval. */
-export function combine(terms: readonly (readonly [weight: number, figure: Measured])[]): Measured {
-  if (terms.some(([, { value }]) => value === null)) return UNMEASURED;
-  const errors: number[] = [];
-  for (const [weight, figure] of terms) {
-    for (const [r, error] of figure.errors.entries()) errors[r] = (errors[r] ?? 0) + weight * error;
-  }
-  const observers = Math.min(...terms.map(([, figure]) => (figure.halfWidth === null ? 0 : figure.errors.length)));
-  return withErrors(sum(terms.map(([weight, { value }]) => weight * (value ?? 0))), errors, observers);
+/** a − b, paired by replication, so that common random numbers narrow its interval. */
+export function subtract(a: Measured, b: Measured): Measured {
+  if (a.value === null || b.value === null) return UNMEASURED;
+  return paired(a.value - b.value, a, 1, b, -1);
+}
+
+/** a to the given power, over b, paired by replication. */
+export function divide(a: Measured, b: Measured, exponent = 1): Measured {
+  if (!a.value || !b.value) return UNMEASURED;
+  const value = a.value ** exponent / b.value;
+  return Number.isFinite(value) ? paired(value, a, (exponent * value) / a.value, b, -value / b.value) : UNMEASURED;
+}
+
+/** A function of two figures, from its slope in each. */
+function paired(value: number, a: Measured, slopeA: number, b: Measured, slopeB: number): Measured {
+  const count = Math.max(a.errors.length, b.errors.length);
+  const errors = range(count).map((r) => slopeA * (a.errors[r] ?? 0) + slopeB * (b.errors[r] ?? 0));
+  const known = a.halfWidth !== null && b.halfWidth !== null;
+  return withErrors(value, errors, known ? Math.min(a.errors.length, b.errors.length) : 0);
 }
 
 /** Figures as results give them: values under their keys, and their half-widths under the same keys beside them. */

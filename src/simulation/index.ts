@@ -5,10 +5,11 @@ import { type PoolEstimates, PoolExperiment } from "./pool-experiment.js";
 import type { PoolSimulationOptions } from "./pool-plan.js";
 import { type PullingEstimates, PullingExperiment } from "./pulling-experiment.js";
 
-export { type RunSummary, SIMULATION_LIMITS, type SimulationOptions } from "./experiment.js";
+export { SIMULATION_LIMITS, type SimulationOptions } from "./experiment.js";
 export type { PoolEstimates, SimulatedDelay, SimulatedRow, SimulatedTotals } from "./pool-experiment.js";
 export type { PoolSimulationOptions } from "./pool-plan.js";
 export type { PullingEstimates, SimulatedPace } from "./pulling-experiment.js";
+export type { RunSummary } from "./run-summary.js";
 export type { ServiceLaw } from "./service-law.js";
 
 /** Simulates a pool on the calling thread. `simulate` gives the same figures from worker threads. */

@@ -1,4 +1,4 @@
-import { largest } from "../numeric/arrays.js";
+import { largest, sum } from "../numeric/arrays.js";
 import { Random } from "../numeric/random.js";
 import { drawIndex } from "./alias-table.js";
 import type { Engine } from "./engine.js";
@@ -10,6 +10,7 @@ import { Timers } from "./timers.js";
 
 /** What one replication adds up. Lists with one entry a row end with an entry for all rows together. */
 export interface PoolTally {
+  readonly duration: number;
   /** The time spent with each count of jobs present; the last entry is for all greater counts. */
   readonly occupancy: Float64Array;
   /** The integral of the count of jobs present. */
@@ -213,6 +214,7 @@ export abstract class PoolEngine implements Engine<PoolTally> {
         busyTime[g] += this.busyTime[k] + (this.queues.length[k] > 0 ? this.now : 0);
       }
     }
-    return { occupancy, jobTime, departures, responseTime, starts, waitingTime, busyTime, histogram };
+    const duration = sum(occupancy);
+    return { duration, occupancy, jobTime, departures, responseTime, starts, waitingTime, busyTime, histogram };
   }
 }

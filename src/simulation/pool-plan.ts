@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import { largest, range, sum } from "../numeric/arrays.js";
 import { type AnyPool, isRandomPool, type Policy } from "../pools/pool.js";
 import { type AliasTable, aliasTable } from "./alias-table.js";
-import type { SimulationOptions } from "./experiment.js";
+import { checkSimulatedServers, type SimulationOptions } from "./experiment.js";
 import { compileLaw, type SizeLaw } from "./service-law.js";
 
 export interface PoolSimulationOptions extends SimulationOptions {
@@ -51,7 +51,7 @@ export interface PoolPlan {
   readonly distribution: number;
 }
 
-export const DEFAULT_INTERRUPTIONS = 32;
+const DEFAULT_INTERRUPTIONS = 32;
 const MOST_DISTRIBUTION = 100_000;
 const POLICIES: readonly Policy[] = [
   "balanced-fairness",
@@ -64,8 +64,7 @@ const POLICIES: readonly Policy[] = [
 
 export function planPool(pool: AnyPool, options: PoolSimulationOptions): PoolPlan {
   const { policy = "balanced-fairness", percentiles = [], distribution = 0 } = options;
-  const sampled = isRandomPool(pool);
-  const traffic = (sampled ? pool.types : pool.classes).map((source) => source.traffic);
+  const traffic = (isRandomPool(pool) ? pool.types : pool.classes).map((source) => source.traffic);
   checkOptions(policy, options, traffic.length);
   const law = compileLaw(options.service);
 
@@ -76,29 +75,52 @@ export function planPool(pool: AnyPool, options: PoolSimulationOptions): PoolPla
   const active = work.filter((_, i) => arrivals[i] > 0);
   const equalWork = active.every((size) => size === active[0]);
 
-  const groups = sampled ? pool.groups : pool.rates.map((rate) => ({ count: 1, rate }));
-  const groupStart = startsOf(groups.map(({ count }) => count));
-  const rates = new Float64Array(groupStart[groups.length]);
-  for (const [g, { rate }] of groups.entries()) rates.fill(rate, groupStart[g], groupStart[g + 1]);
-  const lists = sampled
-    ? pool.types.map(({ degree }) => (typeof degree === "number" ? [-1, degree] : degree.flatMap((d, g) => [g, d])))
-    : pool.classes.map(({ servers }) => servers);
-  const degree = sampled ? pool.types.map((type) => sum([type.degree].flat())) : lists.map(({ length }) => length);
   const row = Int32Array.from(options.rows ?? range(traffic.length));
 
   // With exponential sizes of one mean, interruptions change no mean, and no share of time.
   const needless = law.kind === "exponential" && equalWork && percentiles.length === 0;
   const shares = policy === "balanced-fairness" && !needless;
   return {
-    ...{ model: "pool", policy, law, identical: options.copies === "identical" },
+    model: "pool",
+    policy,
+    law,
+    identical: options.copies === "identical",
     interruptions: options.interruptions ?? (shares ? DEFAULT_INTERRUPTIONS : 0),
-    ...{ rates, groupStart, sampled, arrivalRate, sources: aliasTable(arrivals) },
+    ...layOut(pool),
+    arrivalRate,
+    sources: aliasTable(arrivals),
     share: Float64Array.from(arrivals, (rate) => rate / arrivalRate),
-    ...{ work, meanWork: sum(traffic) / arrivalRate, equalWork },
+    work,
+    meanWork: sum(traffic) / arrivalRate,
+    equalWork,
+    row,
+    rows: largest(row) + 1,
+    percentiles,
+    distribution,
+  };
+}
+
+function layOut(
+  pool: AnyPool,
+): Pick<PoolPlan, "rates" | "groupStart" | "sampled" | "memberStart" | "members" | "degree"> {
+  const sampled = isRandomPool(pool);
+  const groups = sampled ? pool.groups : pool.rates.map((rate) => ({ count: 1, rate }));
+  const counts = groups.map(({ count }) => count);
+  checkSimulatedServers(sum(counts));
+  const groupStart = startsOf(counts);
+  const rates = new Float64Array(groupStart[groups.length]);
+  for (const [g, { rate }] of groups.entries()) rates.fill(rate, groupStart[g], groupStart[g + 1]);
+  const lists = sampled
+    ? pool.types.map(({ degree }) => (typeof degree === "number" ? [-1, degree] : degree.flatMap((d, g) => [g, d])))
+    : pool.classes.map(({ servers }) => servers);
+  const degree = sampled ? pool.types.map((type) => sum([type.degree].flat())) : lists.map(({ length }) => length);
+  return {
+    rates,
+    groupStart,
+    sampled,
     memberStart: startsOf(lists.map(({ length }) => length)),
     members: Int32Array.from(lists.flat()),
     degree: Int32Array.from(degree),
-    ...{ row, rows: largest(row) + 1, percentiles, distribution },
   };
 }
 

@@ -1,15 +1,8 @@
-import { LimitError } from "../errors.js";
 import { checkServerCount, checkStrategy, rateOfLead, type Strategy } from "../pulling/strategy.js";
-import { formatCount } from "../text.js";
-import { type Measured, ratioOf, UNMEASURED, unzip, withErrors } from "./estimate.js";
-import {
-  Experiment,
-  type RunSummary,
-  SIMULATION_LIMITS,
-  SIMULATION_METHOD,
-  type SimulationOptions,
-} from "./experiment.js";
+import { divide, type Measured, UNMEASURED, unzip } from "./estimate.js";
+import { checkSimulatedServers, Experiment, SIMULATION_METHOD, type SimulationOptions } from "./experiment.js";
 import type { PullingPlan, PullingTally } from "./pulling-engine.js";
+import type { RunSummary } from "./run-summary.js";
 import { compileLaw } from "./service-law.js";
 
 export interface SimulatedPace {
@@ -38,10 +31,7 @@ export class PullingExperiment extends Experiment<PullingTally> {
   constructor({ servers, strategy }: { servers: number; strategy: Strategy }, options: SimulationOptions) {
     checkServerCount(servers);
     checkStrategy(strategy);
-    if (servers > SIMULATION_LIMITS.servers) {
-      const mend = `Simulate at most ${formatCount(SIMULATION_LIMITS.servers)}.`;
-      throw new LimitError(`Got ${formatCount(servers)} servers.`, mend, ["servers"]);
-    }
+    checkSimulatedServers(servers);
     const plan: PullingPlan = { model: "pulling", servers, strategy, law: compileLaw(options.service) };
     const { tailWeight } = plan.law;
     super({ plan, servers, stable: provenBounded(plan), concurrency: servers, cost: 1, tailWeight }, options);
@@ -49,27 +39,17 @@ export class PullingExperiment extends Experiment<PullingTally> {
   }
 
   throughput(): Measured {
-    return ratioOf(
-      this.each(({ fetched }) => fetched),
-      this.each(({ duration }) => duration),
-    );
+    return this.per(({ fetched }) => fetched, durationOf);
   }
 
   balance(): Measured {
-    return ratioOf(
-      this.each(({ balanceTime }) => balanceTime),
-      this.each(({ duration }) => duration),
-    );
+    return this.per(({ balanceTime }) => balanceTime, durationOf);
   }
 
   /** T to the given power, over B. */
   ratio(exponent = 2): Measured {
-    const [throughput, balance] = [this.throughput(), this.balance()];
-    const [t, b] = [throughput.value, balance.value];
-    if (!t || !b || !Number.isFinite(t ** exponent / b)) return UNMEASURED;
-    const value = t ** exponent / b;
-    const errors = throughput.errors.map((error, r) => value * ((exponent * error) / t - balance.errors[r] / b));
-    return withErrors(value, errors);
+    // Servers in step have no lead, but for rounding.
+    return this.plan.law.cv === 0 ? UNMEASURED : divide(this.throughput(), this.balance(), exponent);
   }
 
   estimates(): PullingEstimates {
@@ -78,6 +58,10 @@ export class PullingExperiment extends Experiment<PullingTally> {
     const run = this.summary(balance);
     return { stable: this.stable, exact: false, method: SIMULATION_METHOD, run, ...values, halfWidth: halfWidths };
   }
+}
+
+function durationOf({ duration }: PullingTally): number {
+  return duration;
 }
 
 /** Leads stay bounded if a server far ahead is slower than one far behind, or pauses. Null where a pause may jam the ring. */

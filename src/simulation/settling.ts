@@ -1,7 +1,7 @@
-// Reads the traces of a round of replications. Every test pairs two spans of each replication and takes its error
-// from the spread between replications, so none depends on how a single run is correlated with itself.
+// Reads the traces of a round of replications. A test of growth pairs two spans of each replication and takes its
+// error from the spread between replications, so it does not depend on how a single run is correlated with itself.
 import { largest, sum } from "../numeric/arrays.js";
-import { meanInterval, studentQuantile } from "../numeric/interval.js";
+import { meanInterval } from "../numeric/interval.js";
 import { TRACE_BINS, type Trace } from "./replication.js";
 
 /** From and to, as shares of the whole run. */
@@ -9,6 +9,9 @@ type Span = readonly [number, number];
 type Series = "level" | "peak";
 
 const BOTH: readonly Series[] = ["level", "peak"];
+const MEMORY_SPANS = 8;
+/** Keeps rounding from counting as a signal where a run has no noise at all. */
+const ROUNDING = 1e-9;
 
 function meansOver(traces: readonly Trace[], series: Series, [from, to]: Span): number[] {
   const first = Math.min(TRACE_BINS - 1, Math.floor(from * TRACE_BINS));
@@ -17,11 +20,17 @@ function meansOver(traces: readonly Trace[], series: Series, [from, to]: Span): 
 }
 
 /** Whether the late mean is above `factor` times the early one by `margin` 95% half-widths. */
-function exceeds(traces: readonly Trace[], series: Series, early: Span, late: Span, factor: number, margin: number) {
+function exceeds(
+  traces: readonly Trace[],
+  series: Series,
+  early: Span,
+  late: Span,
+  factor: number,
+  margin: number,
+): boolean {
   const before = meansOver(traces, series, early);
   const { mean, halfWidth } = meanInterval(meansOver(traces, series, late).map((y, r) => y - factor * before[r]));
-  // The floor keeps rounding from counting as a rise where a run has no noise at all.
-  return mean > margin * halfWidth + 1e-9 * largest(before);
+  return mean > margin * halfWidth + ROUNDING * largest(before);
 }
 
 /**
@@ -38,22 +47,29 @@ export function keepsGrowing(traces: readonly Trace[]): boolean {
   return exceeds(traces, "level", [1 / 32, 1 / 16], [1 / 2, 1], 2, 1);
 }
 
-/** Whether the level was still on its way up early in the warm-up, which takes the given share of the run. */
-export function risesEarly(traces: readonly Trace[], warmup: number): boolean {
+/** Whether the level was still on its way up in the second quarter of the warm-up, which takes the given share. */
+export function stillRises(traces: readonly Trace[], warmup: number): boolean {
   return BOTH.some((series) => exceeds(traces, series, [warmup / 4, warmup / 2], [(3 * warmup) / 4, 1], 1, 1.3));
 }
 
-/** Whether it was still on its way up when counting began. */
-export function risesLate(traces: readonly Trace[], warmup: number): boolean {
-  return exceeds(traces, "level", [warmup / 2, warmup], [warmup, 1], 1, 1.5);
+/**
+ * Whether the level swings so slowly that the warm-up spans fewer than `MEMORY_SPANS` correlation times. A trend
+ * drowns in such swings, so its absence says nothing. The test is the share of the level's variance that lies between
+ * replications, which is 2(x − 1 + e⁻ˣ)/x² over x correlation times if correlation fades exponentially.
+ */
+export function remembersStart(traces: readonly Trace[], warmup: number): boolean {
+  const first = Math.floor((warmup / 2) * TRACE_BINS);
+  const levels = traces.map(({ level }) => level.subarray(first));
+  const between = variance(levels.map((level) => sum(level) / level.length));
+  const within = sum(levels.map(variance)) / levels.length;
+  const x = (MEMORY_SPANS * (1 - warmup / 2)) / warmup;
+  // Even bins with no correlation leave the replications this share, so a short warm-up is not blamed for it.
+  const floor = 3 / levels[0].length;
+  const share = Math.max(floor, (2 * (x - 1 + Math.exp(-x))) / (x * x));
+  return between > share * (between + within) + ROUNDING ** 2;
 }
 
-/**
- * Whether the replications' own means lie far apart, which shows that each has seen only a few of the system's slow
- * swings. A trend drowns in such noise, so its absence says nothing. Levels under 1 are too short-lived to matter.
- */
-export function swingsSlowly(traces: readonly Trace[], warmup: number): boolean {
-  const { mean, halfWidth } = meanInterval(meansOver(traces, "level", [warmup / 2, 1]));
-  const deviation = (halfWidth / studentQuantile(traces.length - 1)) * Math.sqrt(traces.length);
-  return mean > 1 && deviation > 0.4 * mean;
+function variance(values: ArrayLike<number>): number {
+  const mean = sum(values) / values.length;
+  return sum(Array.from(values, (value) => (value - mean) ** 2)) / (values.length - 1);
 }
