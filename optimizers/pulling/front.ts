@@ -24,6 +24,8 @@ export interface Front {
   readonly openBelow: boolean;
   /** Whether positions are whole numbers. */
   readonly whole: boolean;
+  /** Present where a search may take long: whether to end it now. */
+  stopped?(): boolean;
   strategyAt(position: number): Strategy;
   performanceAt(position: number): Performance;
   /** The position between two others with the most T^exponent / B. */

@@ -24,13 +24,21 @@ export interface EqualThroughput {
 const CURVE_POINTS = 60;
 const SERVER_COUNTS = [2, 3, 5, 10, 20, 50, 100, 1000, 10_000];
 
-/** Every tunable kind on these servers, with tables of any length. */
-export function allSpaces(rates: RateRange): SearchSpace[] {
+/** Past this imbalance a server, tables are slow to evaluate and gain next to nothing over windows. */
+const WIDE_IMBALANCE = 25;
+
+function isWide({ servers, top, floor }: RateRange, design: Performance | null): boolean {
+  // The least imbalance a server is about floor / (top − floor).
+  return Math.max((design?.balance ?? 0) / servers, floor / (top - floor)) > WIDE_IMBALANCE;
+}
+
+/** The tunable kinds to set beside a design. Tables may have any length. */
+export function allSpaces(rates: RateRange, design: Performance | null): SearchSpace[] {
   const { servers, top, floor } = rates;
   return [
     { kind: "bimodal", servers, top, floor },
     { kind: "window", servers, top, floor: 0 },
-    { kind: "table", servers, top, floor, from: -1 },
+    ...(isWide(rates, design) ? [] : [{ kind: "table" as const, servers, top, floor, from: -1 }]),
   ];
 }
 
@@ -53,16 +61,17 @@ export function unlessTooLarge<Item>(work: () => Item[]): Item[] {
 /** Positions spread evenly over a front, up to where B passes `mostBalance`. Closer where the front starts steeply. */
 function samplePositions(front: Front, mostBalance: number): number[] {
   const within = (position: number): boolean => front.performanceAt(position).balance <= mostBalance;
+  if (!within(front.low)) return [front.low];
   const end = within(front.high) ? front.high : findBoundary(within, front.low, front.high, front.whole);
   const positions = range(CURVE_POINTS + 1).map((i) => front.low + (end - front.low) * (i / CURVE_POINTS) ** 1.5);
   return [...new Set(front.whole ? positions.map(Math.round) : positions)];
 }
 
-/** The trade-offs of all kinds, far enough out to show a design whose imbalance is `balance`. */
-export function traceTradeOffs(rates: RateRange, balance: number): TradeOff[] {
-  const mostBalance = Math.max(2.5 * rates.servers, 1.5 * balance);
+/** The trade-offs of all kinds, far enough out to show the design. */
+export function traceTradeOffs(rates: RateRange, design: Performance | null): TradeOff[] {
+  const mostBalance = Math.max(2.5 * rates.servers, 1.5 * (design?.balance ?? 0));
   const point = ({ throughput, balance }: Performance): Performance => ({ throughput, balance });
-  const tunable = allSpaces(rates).flatMap((space) =>
+  const tunable = allSpaces(rates, design).flatMap((space) =>
     unlessTooLarge((): TradeOff[] => {
       const front = frontOf(space);
       return [{ kind: space.kind, points: samplePositions(front, mostBalance).map(front.performanceAt).map(point) }];
@@ -83,14 +92,20 @@ export function traceObjective(
     .map((setting) => ({ ...setting, value: objectiveValue(goal, setting) }));
 }
 
-export function matchThroughput(rates: RateRange, throughput: number): EqualThroughput {
+export function matchThroughput(rates: RateRange, design: Performance): EqualThroughput {
+  const { throughput } = design;
   const goal: Goal = { objective: "balance", exponent: 1, minThroughput: throughput };
-  const tunings = allSpaces(rates).flatMap((space) => unlessTooLarge(() => [tune(space, goal)]));
+  const tunings = allSpaces(rates, design).flatMap((space) => unlessTooLarge(() => [tune(space, goal)]));
   return { throughput, settings: tunings.flatMap(({ choice }) => choice ?? []) };
 }
 
 /** The same search on other numbers of servers, with the limits kept the same for each server. */
-export function tuneByServers(space: SearchSpace, goal: Goal): { servers: number; choice: Setting | null }[] {
+export function tuneByServers(
+  space: SearchSpace,
+  goal: Goal,
+  design: Performance,
+): { servers: number; choice: Setting | null }[] {
+  if (space.kind === "table" && isWide(space, design)) return [];
   const counts = [...new Set([...SERVER_COUNTS, space.servers])].sort((a, b) => a - b);
   return counts.flatMap((servers) => {
     const scale = (limit?: number): number | undefined => limit && limit * (servers / space.servers);

@@ -1,3 +1,4 @@
+import type { TaskControl } from "../../src/control.js";
 import { range } from "../../src/numeric/arrays.js";
 import type { Performance } from "../../src/pulling/closed-forms.js";
 import { evaluatePulling } from "../../src/pulling/evaluate-pulling.js";
@@ -12,20 +13,21 @@ export interface TableRange extends RateRange {
   readonly length?: number;
 }
 
-const LONGEST_FREE_TABLE = 10_000;
+/** A table to tune starts within this many leads of 0, and steps down within as many of its start. */
+export const FURTHEST_STEP = 1000;
 /** The last rate stays this share below the first, since leads spread without bound as the two meet. */
 const LAST_RATE_GAP = 1e-3;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** The highest point of `value` between two positions: the best of a coarse grid, refined by golden sections. */
-function findPeak(value: (position: number) => number, low: number, high: number): number {
+function findPeak(value: (position: number) => number, low: number, high: number, control: TaskControl): number {
   const grid = [...range(8).map((i) => low + ((high - low) * i) / 8), high];
   const values = grid.map(value);
   const best = values.indexOf(Math.max(...values));
   let [a, b] = [grid[Math.max(0, best - 1)], grid[Math.min(8, best + 1)]];
   let inner = a + GOLDEN * (b - a);
   let innerValue = value(inner);
-  for (let step = 0; step < 36; step++) {
+  for (let step = 0; step < 36 && !control.stopped(); step++) {
     const other = b - GOLDEN * (b - a);
     const otherValue = value(other);
     if (otherValue > innerValue) [b, inner, innerValue] = [inner, other, otherValue];
@@ -40,8 +42,9 @@ function findPeak(value: (position: number) => number, low: number, high: number
  * leads closest together for their throughput (see docs/models/pulling.md). The position's whole part counts the leads
  * raised to the top rate, and its fraction places the rate in between.
  */
-export function tableFront({ servers, top, floor, from, length }: TableRange): Front {
-  const last = length === undefined ? Math.max(0, from) + LONGEST_FREE_TABLE : from + length - 1;
+export function tableFront({ servers, top, floor, from, length }: TableRange, control: TaskControl): Front {
+  const furthest = Math.max(0, from) + FURTHEST_STEP;
+  const last = Math.min(furthest, from + (length ?? Number.POSITIVE_INFINITY) - 1);
   // Slowing a server that is behind only costs throughput.
   const first = Math.min(last, Math.max(0, from + 1));
   const stepAt = (position: number): TableStrategy => {
@@ -64,15 +67,17 @@ export function tableFront({ servers, top, floor, from, length }: TableRange): F
     return { kind: "table", from, rates };
   };
   const stops = floor === 0 && first <= 0;
-  const lastRise = length === undefined ? 0 : Math.max(0.5, 1 - (LAST_RATE_GAP * top) / (top - floor));
+  const lastRise = last === furthest ? 0 : Math.max(0.5, 1 - (LAST_RATE_GAP * top) / (top - floor));
   const [start, end] = [stops ? NEAREST_SHARE : 0, last - first + lastRise];
   // Where the last rate holds for servers that are behind too, B may fall before it rises.
-  const lowest = first < 0 ? findPeak((position) => -Math.log(performanceAt(position).balance), start, end) : start;
+  const lowest =
+    first < 0 ? findPeak((position) => -Math.log(performanceAt(position).balance), start, end, control) : start;
   return {
     low: lowest,
     high: end,
     openBelow: stops && lowest === start,
     whole: false,
+    stopped: control.stopped,
     strategyAt,
     performanceAt,
     bestRatio(exponent, low, high) {
@@ -80,7 +85,7 @@ export function tableFront({ servers, top, floor, from, length }: TableRange): F
       const value = (position: number): number => logRatio(exponent, performanceAt(position));
       const corner = bestWholeRatio((whole) => performanceAt(clamp(whole)), exponent, Math.floor(low), Math.ceil(high));
       const stretches = [corner - 1, corner].filter((whole) => clamp(whole) < clamp(whole + 1));
-      const peaks = stretches.map((whole) => findPeak(value, clamp(whole), clamp(whole + 1)));
+      const peaks = stretches.map((whole) => findPeak(value, clamp(whole), clamp(whole + 1), control));
       return peaks.reduce((best, peak) => (value(peak) > value(best) ? peak : best), clamp(corner));
     },
   };

@@ -1,3 +1,4 @@
+import { UNCONTROLLED } from "../../src/control.js";
 import { findBoundary } from "../../src/numeric/boundary.js";
 import type { Performance } from "../../src/pulling/closed-forms.js";
 import type { Strategy } from "../../src/pulling/strategy.js";
@@ -37,8 +38,8 @@ export interface Tuning {
 /** A design within this share of a proven bound is proven best. */
 const PROOF_TOLERANCE = 1e-9;
 
-export function frontOf(space: SearchSpace): Front {
-  if (space.kind === "table") return tableFront(space);
+export function frontOf(space: SearchSpace, control = UNCONTROLLED): Front {
+  if (space.kind === "table") return tableFront(space, control);
   return space.kind === "bimodal" ? bimodalFront(space) : windowFront(space);
 }
 
@@ -47,8 +48,8 @@ export function settingAt(front: Front, position: number): Setting {
   return { strategy: front.strategyAt(position), throughput, balance };
 }
 
-/** The best strategy of one kind for a goal. */
-export function tune(space: SearchSpace, goal: Goal): Tuning {
+/** The best strategy of one kind for a goal. Only tables can take long, so only their search hears `control`. */
+export function tune(space: SearchSpace, goal: Goal, control = UNCONTROLLED): Tuning {
   const capacity = space.servers * space.top;
   if (space.floor >= space.top) {
     const reason =
@@ -60,7 +61,7 @@ export function tune(space: SearchSpace, goal: Goal): Tuning {
     const reason = `Throughput stays below ${formatNumber(capacity)}, which takes every server at its top rate all the time.`;
     return failure("infeasible", reason, { name: "throughput", value: capacity, strategy: null });
   }
-  const front = frontOf(space);
+  const front = frontOf(space, control);
   const low = reach(front, goal, "minThroughput", front.low, front.high);
   if (low === null) {
     const { throughput, strategy } = settingAt(front, front.high);
@@ -83,7 +84,12 @@ function reach(front: Front, goal: Goal, limit: Limit, wanted: number, fallback:
   const holds = (position: number, slack?: number): boolean => meets(goal, limit, front.performanceAt(position), slack);
   if (goal[limit] === undefined || holds(wanted)) return wanted;
   if (!holds(fallback)) return null;
-  return findBoundary((position) => holds(position, front.whole ? undefined : 0), fallback, wanted, front.whole);
+  return findBoundary(
+    (position) => !front.stopped?.() && holds(position, front.whole ? undefined : 0),
+    fallback,
+    wanted,
+    front.whole,
+  );
 }
 
 /** The result when even the position with the least B, `low`, has too much. */
@@ -124,6 +130,7 @@ function judge(space: SearchSpace, goal: Goal, front: Front, position: number): 
     const tuned = space.kind === "bimodal" ? "slow rate" : "window size";
     return found("optimal", `No other ${tuned} does better.`, choice);
   }
+  if (front.stopped?.()) return found("best-found", "The search did not finish.", null);
   const [least, most] = tableBounds(space, goal);
   const bound = merit(goal, most) >= merit(goal, least) ? most : least;
   if (merit(goal, bound) - merit(goal, choice) <= PROOF_TOLERANCE) {

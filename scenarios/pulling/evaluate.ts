@@ -30,10 +30,10 @@ export function evaluationOf(model: PullingModel): PullingEvaluation {
 
 export function surveyAround(rates: RateRange, design: Performance | null): StrategySurvey {
   const proportional = proportionalSetting(rates);
-  const { throughput, settings } = matchThroughput(rates, proportional.throughput);
+  const { throughput, settings } = matchThroughput(rates, proportional);
   return {
-    tradeOffs: traceTradeOffs(rates, design?.balance ?? 0),
-    equalThroughput: design && matchThroughput(rates, design.throughput),
+    tradeOffs: traceTradeOffs(rates, design),
+    equalThroughput: design && matchThroughput(rates, design),
     atProportional: { throughput, settings: [proportional, ...settings] },
   };
 }

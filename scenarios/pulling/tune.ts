@@ -6,11 +6,12 @@ import {
   tuneByServers,
   unlessTooLarge,
 } from "../../optimizers/pulling/survey.js";
+import { FURTHEST_STEP } from "../../optimizers/pulling/table-front.js";
 import { type SearchSpace, type Setting, tune } from "../../optimizers/pulling/tune.js";
-import { InputError } from "../../src/errors.js";
+import { InputError, LimitError } from "../../src/errors.js";
 import { smallest } from "../../src/numeric/arrays.js";
 import { evaluatePulling } from "../../src/pulling/evaluate-pulling.js";
-import { checkStrategy, PULLING_LIMITS, type Strategy } from "../../src/pulling/strategy.js";
+import { checkStrategy, type Strategy } from "../../src/pulling/strategy.js";
 import { formatCount, formatNumber } from "../../src/text.js";
 import { needed } from "../names.js";
 import type { Outcome, ScenarioRun } from "../outcome.js";
@@ -66,10 +67,9 @@ function readTableSpace(servers: number, given: GivenStrategy & { kind: "table" 
     const problem = "The first rate is 0, and tuning keeps every rate at or below it.";
     throw new InputError(problem, "Start the table with the servers' full rate.", ["strategy", "rates", 0]);
   }
-  const furthest = PULLING_LIMITS.tableRates / 2;
-  if (length === undefined && from < -furthest) {
-    const problem = `A table that starts more than ${formatCount(furthest)} leads below 0 would be too long.`;
-    throw new InputError(problem, "Start it at -1.", ["strategy", "from"]);
+  if (Math.abs(from) > FURTHEST_STEP) {
+    const problem = `Got ${formatCount(from)}, and a table to tune starts within ${formatCount(FURTHEST_STEP)} leads of 0.`;
+    throw new LimitError(problem, "Start it at -1.", ["strategy", "from"]);
   }
   return { kind: "table", servers, top: rates[0], floor, from, length };
 }
@@ -80,7 +80,12 @@ function lowestRate(strategy: Strategy): number {
 }
 
 /** The strategy as given, if it is complete, and the best of each other kind for the same goal. */
-function listBaselines(scenario: PullingScenario, space: SearchSpace, goal: Goal): StrategyBaseline[] {
+function listBaselines(
+  scenario: PullingScenario,
+  space: SearchSpace,
+  goal: Goal,
+  choice: Setting | null,
+): StrategyBaseline[] {
   const absent = (name: string, note: string): StrategyBaseline => ({ name, value: null, note, setting: null });
   const row = (name: string, setting: Setting): StrategyBaseline => {
     const broken = lowestRate(setting.strategy) < space.floor ? "minRate" : brokenLimit(goal, setting);
@@ -102,7 +107,9 @@ function listBaselines(scenario: PullingScenario, space: SearchSpace, goal: Goal
   return [
     ...(complete ? unlessTooLarge(current) : []),
     row("proportional", proportionalSetting(space)),
-    ...allSpaces(space).flatMap((other) => (other.kind === space.kind ? [] : unlessTooLarge(() => best(other)))),
+    ...allSpaces(space, choice).flatMap((other) =>
+      other.kind === space.kind ? [] : unlessTooLarge(() => best(other)),
+    ),
   ];
 }
 
@@ -135,8 +142,10 @@ export async function optimizePullingScenario(
   const { servers, given } = readPullingScenario(scenario);
   const goal = readGoal(scenario);
   const space = readSpace(servers, given, scenario.optimize?.minRate ?? 0);
-  const { status, reason, choice, bound, edge, nearest } = tune(space, goal);
-  const baselines = listBaselines(scenario, space, goal);
+  const { status, reason, choice, bound, edge, nearest } = tune(space, goal, run.control("Tuning"));
+  const { stoppedEarly } = run;
+  const curves = run.curves && !stoppedEarly;
+  const baselines = listBaselines(scenario, space, goal, choice);
   const rival = bestBaseline(baselines, goal);
   const beaten = rival && choice && merit(goal, rival.setting) > merit(goal, choice) + WORTH_A_CHANGE;
   const result: TuningResult = {
@@ -144,6 +153,7 @@ export async function optimizePullingScenario(
     kind: "tuning",
     status,
     reason,
+    ...(stoppedEarly && { stoppedEarly }),
     servers,
     goal: { ...goal, minRate: space.floor },
     objective: { name: goal.objective, value: choice && objectiveValue(goal, choice), bound },
@@ -154,9 +164,9 @@ export async function optimizePullingScenario(
     betterKind: beaten ? { strategy: rival.setting.strategy, value: objectiveValue(goal, rival.setting) } : null,
     notes: listNotes(scenario, goal, choice),
     evaluation: choice && evaluationOf({ servers, strategy: choice.strategy }),
-    ...(run.curves && space.floor < space.top && { survey: surveyAround(space, choice) }),
-    ...(run.curves &&
-      choice && { objectiveCurve: traceObjective(space, goal, choice), byServers: tuneByServers(space, goal) }),
+    ...(curves && space.floor < space.top && { survey: surveyAround(space, choice) }),
+    ...(curves &&
+      choice && { objectiveCurve: traceObjective(space, goal, choice), byServers: tuneByServers(space, goal, choice) }),
   };
   const { candidates: _, ...kept } = scenario;
   const withStrategy = (strategy: Strategy): PullingScenario => ({ ...kept, strategy: strategy as GivenStrategy });

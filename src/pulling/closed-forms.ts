@@ -36,13 +36,21 @@ export function bimodalPerformance(servers: number, { slow, fast }: BimodalStrat
   };
 }
 
+/** Past this, a window's factors differ so little that Gauss's two-point rule adds their logarithms to rounding. */
+const MOST_TERMS_ADDED = 2000;
+
 /** A window is a closed cyclic network of K queues with K·size customers, all of whose states are equally likely. */
 export function windowPerformance(servers: number, { rate, size }: WindowStrategy): Performance {
   const customers = servers * size;
   // B / (K·size) is a ratio of binomials, which is a product over either the servers or the window.
   const [terms, other] = [Math.min(servers, size), Math.max(servers, size)];
+  const logFactor = (i: number): number => Math.log1p(-other / (customers + servers - i));
   let logShare = 0;
-  for (let i = 1; i <= terms; i++) logShare += Math.log1p(-other / (customers + servers - i));
+  if (terms <= MOST_TERMS_ADDED) for (let i = 1; i <= terms; i++) logShare += logFactor(i);
+  else {
+    const [middle, offset] = [(terms + 1) / 2, Math.sqrt((terms * terms - 1) / 12)];
+    logShare = (terms / 2) * (logFactor(middle - offset) + logFactor(middle + offset));
+  }
   return {
     throughput: (rate * servers * customers) / (customers + servers - 1),
     balance: customers * Math.exp(logShare),

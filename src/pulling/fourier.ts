@@ -100,6 +100,9 @@ export function solveByFourier(servers: number, law: TiltedLaw): RingSolution | 
   const negligible = (1e-17 / grid) ** (1 / (servers - 1));
   const lastIndex = (2 * Math.asin(Math.min(1, totalVariation(law) / (2 * negligible)))) / spacing;
   const [logPhi, sideSum] = [logTransform(law), sideTransform(law)];
+  // If φ still matters at the last node that the work allows, give up now and not after the work.
+  const lastAngle = (spacing * MOST_WORK) / (NODE_COST + law.core.length);
+  if (lastAngle < lastIndex * spacing && Math.exp(logPhi(lastAngle, turnBy(lastAngle)).re) > negligible) return null;
 
   const visit = (onNode: (node: Node, log: Complex, angle: number, turn: Turn) => void): boolean => {
     for (let index = 0, work = 0; index <= lastIndex; index++) {

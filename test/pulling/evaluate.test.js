@@ -59,6 +59,10 @@ describe("the product form", () => {
     }
   });
 
+  test("gives a very wide window the same figures as the general solver", () => {
+    expectSame(evaluate(2500, window(2001)), evaluate(2500, table(1999, 1, 1 - 1e-15, 0)));
+  });
+
   test("scales T with the rates and leaves B alone", () => {
     const base = evaluate(9, table(-1, 3, 2.5, 1, 0.4));
     for (const unit of [1e-30, 1e30]) {
@@ -125,4 +129,8 @@ test.each([
 
 test("too many servers are refused", () => {
   expect(() => evaluate(1e8, proportional)).toThrow(LimitError);
+});
+
+test("leads that range too widely are refused", () => {
+  expect(() => evaluate(3, table(1e9, 1, 0.5))).toThrow(/too widely/);
 });
