@@ -42,8 +42,13 @@ export async function runTasks<Input, Output>(
   const timer = setInterval(poll, PROGRESS_INTERVAL_MS);
   try {
     const shared = { module: task.module, name: task.work.name, deadline: run.deadline, interrupt, done };
-    const replies: TaskReply<Output>[] = await Promise.all(
-      inputs.map((input, index) => pool.run({ ...shared, input, index } satisfies TaskMessage)),
+    const replies = await Promise.all(
+      inputs.map(async (input, index) => {
+        const reply: TaskReply<Output> = await pool.run({ ...shared, input, index } satisfies TaskMessage);
+        // One refusal ends the run, so the others need not finish.
+        if ("refusal" in reply) Atomics.store(interrupt, 0, 1);
+        return reply;
+      }),
     );
     return replies.map((reply) => {
       if ("refusal" in reply) {

@@ -10,4 +10,5 @@ export const placementKeys = {
   spread: z.literal("zone").optional().describe("No two copies of a job in one zone."),
   maxMoves: z.int().min(0).optional().describe("The most new copies, counted against the jobs' servers."),
   survive: z.enum(["server", "zone"]).optional().describe("Stay stable after any one such loss."),
+  effort: z.number().min(0.01).max(1000).optional().describe("Multiplies the work of a placement search. Default 1."),
 };

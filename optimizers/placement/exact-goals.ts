@@ -1,0 +1,175 @@
+// The goals as functions of a set table, on arrays that are allocated once. Each needs a stable table.
+import { AlphaRecursion } from "../../src/light-traffic/subset-recursion.js";
+import { sum } from "../../src/numeric/arrays.js";
+import { passDown, passUp, sumSupersets } from "../../src/pools/subset-passes.js";
+import type { Rules } from "./rules.js";
+import type { SetTable } from "./set-table.js";
+
+export interface ExactGoal {
+  /**
+   * The goal for what the table holds, up to a constant factor. A goal may redo only the sets marked in `changed`,
+   * which are those that differ from the table at the last `keep`.
+   */
+  value(changed?: Uint8Array): number;
+  keep?(): void;
+}
+
+/** With `smooth`, the worst response time gives way to a high power mean, which rewards help to the next worst too. */
+export function exactGoal(table: SetTable, smooth = false): ExactGoal {
+  const { goal, policy } = table.rules.problem;
+  if (goal.name === "alpha") return alpha(table, goal.order);
+  if (goal.name === "bottleneck-load") return bottleneckLoad(table);
+  if (goal.name === "mean-response-time" && policy !== "cancel-on-start") return meanJobs(table);
+  const timesOf = policy === "cancel-on-start" ? startTimes(table) : responseTimes(table);
+  return goal.name === "mean-response-time" ? meanOf(table, timesOf) : worstOf(table, timesOf, smooth);
+}
+
+/** The work of one call of the goal, in inner-loop steps. */
+export function exactGoalWork({ problem: { goal, policy, jobs }, open }: Rules): number {
+  const onStart = policy === "cancel-on-start";
+  const passes = goal.name === "alpha" ? goal.order + 1 : onStart ? 6 : goal.name === "max-response-time" ? 4 : 1;
+  return 100 + passes * (open.length * 2 ** (open.length - 1) + (passes > 1 ? 2 * jobs.length : 0));
+}
+
+/** Sets Z(S) at `counts[2S]` and Z(S)·L(S) beside it, by Theorems 1 and 2 of the resource-pools paper. */
+export function countJobsIn({ rates, capacity, traffic }: SetTable, counts: Float64Array, set: number): void {
+  let weight = 0;
+  let moment = 0;
+  for (let rest = set; rest !== 0; rest &= rest - 1) {
+    const bit = rest & -rest;
+    const rate = rates[31 - Math.clz32(bit)];
+    const below = (set ^ bit) << 1;
+    weight += rate * counts[below];
+    moment += rate * counts[below + 1];
+  }
+  const inverseGap = 1 / (capacity[set] - traffic[set]);
+  weight *= inverseGap;
+  counts[set << 1] = weight;
+  counts[(set << 1) + 1] = (moment + traffic[set] * weight) * inverseGap;
+}
+
+/** The counts of a table with no traffic. */
+export function emptyCounts({ all }: SetTable): Float64Array {
+  return new Float64Array(2 * all + 2).map((_, i) => 1 - (i & 1));
+}
+
+function meanJobs(table: SetTable): ExactGoal {
+  const { all } = table;
+  const [kept, counts] = [emptyCounts(table), emptyCounts(table)];
+  return {
+    value: (changed) => {
+      counts.set(kept);
+      for (let set = 1; set <= all; set++) if (!changed || changed[set]) countJobsIn(table, counts, set);
+      return counts[2 * all + 1] / counts[2 * all];
+    },
+    keep: () => kept.set(counts),
+  };
+}
+
+function bottleneckLoad({ all, traffic, capacity }: SetTable): ExactGoal {
+  return {
+    value: () => {
+      let load = 0;
+      for (let set = 1; set <= all; set++) if (traffic[set] > load * capacity[set]) load = traffic[set] / capacity[set];
+      return load;
+    },
+  };
+}
+
+/** Jobs not yet placed go to the set of all servers, where they add least. */
+function alpha(table: SetTable, order: number): ExactGoal {
+  const { rules, masks, rates, all } = table;
+  const mean = sum(rules.rates) / rules.rates.length;
+  const recursion = new AlphaRecursion(rates.map((rate) => rate / mean));
+  const shares = Float64Array.from(rules.problem.jobs, ({ traffic }) => traffic / rules.traffic);
+  const sets = masks.slice();
+  return {
+    value: () => {
+      for (let job = 0; job < sets.length; job++) sets[job] = masks[job] || all;
+      return recursion.value(sets, shares, order);
+    },
+  };
+}
+
+/** A unit job on a set takes `times[set]` and then `service` more. */
+type Times = () => { readonly times: Float64Array; readonly service: number };
+
+function arraysFor({ all }: SetTable, count: number): Float64Array[] {
+  return Array.from({ length: count }, () => new Float64Array(all + 1));
+}
+
+function responseTimes(table: SetTable): Times {
+  const { rates, capacity, traffic, all } = table;
+  const [gaps, up, times] = arraysFor(table, 3);
+  return () => {
+    for (let set = 1; set <= all; set++) gaps[set] = capacity[set] - traffic[set];
+    passUp(rates, gaps, up);
+    passDown(rates, gaps, times);
+    for (let set = 1; set <= all; set++) times[set] *= up[set] / up[all];
+    sumSupersets(times);
+    return { times, service: 0 };
+  };
+}
+
+/** Cancel-on-start: the busy set B has weight W(all − B)·Z(B), and the jobs that wait form a pool on B. */
+function startTimes(table: SetTable): Times {
+  const { rates, capacity, traffic, all, masks, rules } = table;
+  const [gaps, up, idle, times] = arraysFor(table, 4);
+  return () => {
+    let used = 0;
+    for (let job = 0; job < masks.length; job++) if (rules.problem.jobs[job].traffic > 0) used |= masks[job];
+    for (let set = 1; set <= all; set++) gaps[set] = capacity[set] - traffic[set];
+    passUp(rates, gaps, up);
+    let [total, busy] = [0, 0];
+    times.fill(0);
+    for (let set = used; ; set = (set - 1) & used) {
+      let [below, above, size] = [0, 0, 0];
+      for (let rest = used ^ set; rest !== 0; rest &= rest - 1, size++) {
+        const bit = rest & -rest;
+        below += rates[31 - Math.clz32(bit)] * idle[set | bit];
+        above += rates[31 - Math.clz32(bit)] * times[set | bit];
+      }
+      idle[set] = set === used ? 1 : below / Math.max(traffic[all] - traffic[set], 1e-15 * traffic[all]);
+      total += idle[set] * up[set];
+      busy += idle[set] * up[set] * size;
+      if (set === 0) break;
+      times[set] = (idle[set] + above) / gaps[set];
+    }
+    for (let set = 1; set <= all; set++) times[set] *= up[set] / total;
+    sumSupersets(times);
+    let servers = 0;
+    for (let rest = used; rest !== 0; rest &= rest - 1) servers++;
+    return { times, service: (servers - busy / total) / traffic[all] };
+  };
+}
+
+function meanOf({ rules, masks }: SetTable, timesOf: Times): ExactGoal {
+  const { jobs } = rules.problem;
+  return {
+    value: () => {
+      const { times, service } = timesOf();
+      let total = 0;
+      for (let job = 0; job < jobs.length; job++) total += jobs[job].traffic * (times[masks[job]] + service);
+      return total;
+    },
+  };
+}
+
+function worstOf({ rules, masks, all }: SetTable, timesOf: Times, smooth: boolean): ExactGoal {
+  const { jobs } = rules.problem;
+  return {
+    value: () => {
+      const { times, service } = timesOf();
+      const timeOf = (job: number): number => jobs[job].work * (times[masks[job] || all] + service);
+      let [worst, powers] = [0, 0];
+      for (let job = 0; job < jobs.length; job++) worst = Math.max(worst, timeOf(job));
+      if (!smooth) return worst;
+      for (let job = 0; job < jobs.length; job++) {
+        let power = timeOf(job) / worst;
+        for (let squarings = 0; squarings < 6; squarings++) power *= power;
+        powers += power;
+      }
+      return worst * powers ** (1 / 64);
+    },
+  };
+}

@@ -1,0 +1,68 @@
+import { sum } from "../../src/numeric/arrays.js";
+import type { AnalyticPolicy, Pool } from "../../src/pools/pool.js";
+
+export interface PlacementServer {
+  readonly name: string;
+  readonly rate: number;
+  /** Infinity when it has no limit. */
+  readonly storage: number;
+  /** An index into the problem's `zones`. It matters only to `spread` and to `survive: zone`. */
+  readonly zone: number;
+  readonly drain: boolean;
+}
+
+export interface PlacementJob {
+  readonly name: string;
+  /** Arrival rate times work. */
+  readonly traffic: number;
+  readonly work: number;
+  readonly size: number;
+  readonly minReplicas: number;
+  readonly maxReplicas: number;
+  /** Absent when any server will do. */
+  readonly allowed?: readonly number[];
+  readonly pinned: boolean;
+  /** Where it is now; empty for a new job. */
+  readonly current: readonly number[];
+}
+
+export type Goal =
+  | { readonly name: "mean-response-time" | "max-response-time" | "bottleneck-load" }
+  | { readonly name: "alpha"; readonly order: number };
+
+export interface PlacementProblem {
+  readonly servers: readonly PlacementServer[];
+  readonly zones: readonly string[];
+  readonly jobs: readonly PlacementJob[];
+  readonly policy: AnalyticPolicy;
+  readonly goal: Goal;
+  readonly spread: boolean;
+  readonly survive?: "server" | "zone";
+  /** Infinity when it has no limit, as for `maxMoves`. */
+  readonly totalReplicas: number;
+  readonly maxMoves: number;
+  /** 1 asks only for stability. */
+  readonly maxBottleneckLoad: number;
+}
+
+/** Each job's servers. */
+export type Placement = readonly (readonly number[])[];
+
+/** Sizes are added in floating point, so a server counts as full, not overfull, within this relative error. */
+export const STORAGE_TOLERANCE = 1e-10;
+
+/** Jobs that arrive per unit of time. */
+export function arrivalsOf({ jobs }: PlacementProblem): number {
+  return sum(jobs.map(({ traffic, work }) => traffic / work));
+}
+
+export function hasCurrent({ jobs }: PlacementProblem): boolean {
+  return jobs.some(({ current }) => current.length > 0);
+}
+
+export function poolOf({ servers, jobs }: PlacementProblem, placement: Placement): Pool {
+  return {
+    rates: servers.map(({ rate }) => rate),
+    classes: jobs.map(({ traffic }, j) => ({ traffic, servers: placement[j] })),
+  };
+}

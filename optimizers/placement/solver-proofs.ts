@@ -1,0 +1,104 @@
+// What the solvers add when counting proves nothing and the search finds nothing: a design or a proof, and the mends.
+import type { TaskControl } from "../../src/control.js";
+import { sum } from "../../src/numeric/arrays.js";
+import { findBottleneck } from "../../src/pools/bottleneck.js";
+import { formatNumber, listNames, plural } from "../../src/text.js";
+import { type LinearSolution, type SolverLimits, solveLinearProgram } from "../linear-program.js";
+import { brokenRules } from "./check.js";
+import { type Conflict, cutFor, loadRule, named } from "./conflicts.js";
+import { type Bend, PlacementProgram } from "./integer-program.js";
+import { type Placement, poolOf } from "./problem.js";
+import type { Rules } from "./rules.js";
+
+export interface Verdict {
+  readonly design?: Placement;
+  /** The method that proved that no design exists. */
+  readonly proof?: string;
+}
+
+/** A load this near its cap is at the cap, as far as the solver can tell. */
+const AT_CAP = 1 - 1e-12;
+
+export async function decide(rules: Rules, limits: () => SolverLimits): Promise<Verdict> {
+  const model = new PlacementProgram(rules, "load");
+  const disproves = ({ status, bound }: LinearSolution): boolean => status === "infeasible" || (bound ?? 0) >= AT_CAP;
+  if (disproves(await solveLinearProgram(model.program(false), limits()))) return { proof: "its linear relaxation" };
+  const solution = await solveLinearProgram(model.program(true), limits());
+  const design = solution.point && model.placement(solution.point);
+  if (design && brokenRules(rules.problem, design).length === 0) return { design };
+  return disproves(solution) ? { proof: "an integer program" } : {};
+}
+
+/** For each rule that alone stands in the way, the least change to it that the solver found, with a design behind it. */
+export async function findMends(rules: Rules, limits: () => SolverLimits, control: TaskControl): Promise<Conflict[]> {
+  const { maxMoves, totalReplicas } = rules.problem;
+  const bends: (Bend | false)[] = [
+    Number.isFinite(maxMoves) && "maxMoves",
+    Number.isFinite(totalReplicas) && "totalReplicas",
+    rules.room.some(Number.isFinite) && "storage",
+    "replicas",
+    "load",
+  ];
+  const mends: Conflict[] = [];
+  for (const bend of bends) {
+    if (!bend || control.stopped()) continue;
+    const model = new PlacementProgram(rules, bend);
+    const { point, value, status } = await solveLinearProgram(model.program(true), limits());
+    if (!point || value === null || value < (bend === "load" ? AT_CAP : 1e-9)) continue;
+    mends.push(describe(rules, bend, model.placement(point), value, status === "optimal"));
+  }
+  return mends;
+}
+
+function describe(rules: Rules, bend: Bend, design: Placement, excess: number, least: boolean): Conflict {
+  const { jobs, servers, maxMoves, totalReplicas, survive } = rules.problem;
+  const where = (test: (job: number) => boolean): number[] => rules.heaviestFirst.filter(test);
+  const needs = least ? "A design needs" : "A design was found with";
+  if (bend === "maxMoves") {
+    const count = plural(Math.round(maxMoves + excess), "move");
+    const names = named(
+      rules,
+      where((j) => design[j].some((k) => !jobs[j].current.includes(k))),
+      [],
+    );
+    const problem = `${needs} ${least ? "at least " : ""}${count}, as of ${listNames(names.jobs)}, but maxMoves is ${maxMoves}.`;
+    return { rules: [bend], ...names, problem, mend: `Allow ${count}.`, sufficient: true };
+  }
+  if (bend === "totalReplicas") {
+    const count = Math.round(totalReplicas + excess);
+    const names = named(
+      rules,
+      where((j) => design[j].length > jobs[j].minReplicas),
+      [],
+    );
+    const problem = `${needs} ${plural(count, "copy", "copies")}, but totalReplicas is ${totalReplicas}.`;
+    return { rules: [bend], ...names, problem, mend: `Raise totalReplicas to ${count}.`, sufficient: true };
+  }
+  if (bend === "replicas") {
+    const short = where((j) => design[j].length > jobs[j].maxReplicas);
+    const wants = short.map((j) => `${jobs[j].name} ${plural(design[j].length, "replica")}`);
+    const problem = `${needs} ${plural(Math.round(excess), "more replica")} than the jobs may have.`;
+    return { rules: [bend], ...named(rules, short, []), problem, mend: `Give ${listNames(wants)}.`, sufficient: true };
+  }
+  if (bend === "storage") {
+    const stored = servers.map((_, k) => sum(jobs.map(({ size }, j) => (design[j].includes(k) ? size : 0))));
+    const full = rules.open.filter((k) => stored[k] > rules.room[k]);
+    const wants = full.map((k) => `${servers[k].name} to ${Number(stored[k].toPrecision(12))}`);
+    const names = named(
+      rules,
+      where((j) => design[j].some((k) => full.includes(k))),
+      full,
+    );
+    const problem = `With whole copies, storage is ${least ? "" : "at most "}${formatNumber(excess)} short.`;
+    return { rules: [bend], ...names, problem, mend: `Raise the storage of ${listNames(wants)}.`, sufficient: true };
+  }
+  const bottleneck = findBottleneck(poolOf(rules.problem, design));
+  const names = named(rules, bottleneck.classes, bottleneck.servers);
+  const rule = bottleneck.load < rules.loadCap && survive ? "survive" : loadRule(rules);
+  const state =
+    rule === "survive"
+      ? `a load of ${formatNumber(excess)} after some loss`
+      : `a load of ${formatNumber(bottleneck.load)} on ${listNames(names.servers)}`;
+  const problem = `The most even placement${least ? "" : " found"} has ${state}.`;
+  return { rules: [rule], ...names, problem, mend: `Cut all traffic by ${cutFor(excess)}.`, sufficient: true };
+}
