@@ -13,13 +13,17 @@ export class BacklogGraph {
   readonly heights: Float64Array;
   readonly masses: Float64Array;
 
-  constructor(pool: Pool) {
+  /** `waiting` asks for cancel-on-start, under which some traffic must touch every server. */
+  constructor(
+    pool: Pool,
+    readonly waiting = false,
+  ) {
     this.rates = Float64Array.from(pool.rates);
     this.traffic = Float64Array.from(pool.classes, ({ traffic }) => traffic);
     this.servers = serversByClass(pool);
     this.classes = transpose(this.servers, pool.rates.length);
     const { starts } = this.classes;
-    const most = pool.rates.reduce((size, _, k) => Math.max(size, starts[k + 1] - starts[k]), pool.rates.length);
+    const most = pool.rates.reduce((size, _, k) => Math.max(size, starts[k + 1] - starts[k] + 1), pool.rates.length);
     this.sorter = new KeySorter(most);
     this.heights = new Float64Array(most + 1);
     this.masses = new Float64Array(most + 1);
@@ -30,7 +34,8 @@ export class BacklogGraph {
  * A Markov chain on the servers' backlogs t, whose law is ∝ exp(Σ_i λ_i min_{k∈K_i} t_k − Σ_k μ_k t_k). Under it,
  * min_{k∈e} t_k is the response time of a job on the servers e. A step draws each t_k from its conditional law,
  * and then all of t given its tree: the nesting of the connected sets of servers that lie above each level.
- * Every field describes the state after the last `step`.
+ * Under cancel-on-start an idle server has t_k < 0, which is minus its idle time and costs no μ_k t_k; the positive
+ * part of the minimum is then the job's wait. Every field describes the state after the last `step`.
  */
 export class BacklogChain {
   /** t_k. */
@@ -46,6 +51,8 @@ export class BacklogChain {
   readonly setTraffic: Float64Array;
   /** E[number of jobs | tree]. */
   meanJobs = 0;
+  /** The jobs that those sets leave out: under cancel-on-start, one for each busy server. */
+  inService = 0;
   private readonly parent: Int32Array;
   private readonly sets: Int32Array;
 
@@ -77,15 +84,21 @@ export class BacklogChain {
     this.redrawTree();
   }
 
+  /** Adds each class's mean time, given the tree. */
+  addTimes(totals: Float64Array): void {
+    const { meanTimes, lowest } = this;
+    for (let i = 0; i < totals.length; i++) totals[i] += meanTimes[lowest[i]];
+  }
+
   /** The log-density of t_k is concave and piecewise linear, with a corner at each class's least other backlog. */
   private redrawServer(k: number): void {
     const { times, lowest } = this;
-    const { rates, traffic, servers, classes, sorter } = this.graph;
+    const { traffic, servers, classes, sorter, waiting } = this.graph;
     const { keys, values } = sorter;
     const { starts, items } = servers;
     const [from, to] = [classes.starts[k], classes.starts[k + 1]];
     let corners = 0;
-    let slope = -rates[k];
+    let alone = 0;
     times[k] = Number.POSITIVE_INFINITY;
     for (let pair = from; pair < to; pair++) {
       const i = classes.items[pair];
@@ -94,14 +107,15 @@ export class BacklogChain {
         for (let at = starts[i]; at < starts[i + 1]; at++) if (times[items[at]] < times[low]) low = items[at];
         lowest[i] = low;
       }
-      if (low === k) slope += traffic[i];
+      if (low === k) alone += traffic[i];
       else if (traffic[i] > 0) {
         keys[corners] = times[low];
         values[corners++] = traffic[i];
       }
     }
+    if (waiting) keys[corners] = values[corners++] = 0;
     sorter.sort(corners);
-    const time = this.drawPiecewise(k, corners, slope);
+    const time = this.drawPiecewise(k, corners, alone);
     for (let pair = from; pair < to; pair++) {
       const i = classes.items[pair];
       if (time < times[lowest[i]]) lowest[i] = k;
@@ -109,25 +123,29 @@ export class BacklogChain {
     times[k] = time;
   }
 
-  /** Draws by inversion from the sorted corners, where `lastSlope` holds beyond them all. */
-  private drawPiecewise(k: number, corners: number, lastSlope: number): number {
-    const { heights, masses, sorter, rates } = this.graph;
+  /** Draws by inversion from the sorted corners, where `alone` is the traffic that has no other server. */
+  private drawPiecewise(k: number, corners: number, alone: number): number {
+    const { heights, masses, sorter, rates, waiting } = this.graph;
     const { sortedKeys: ends, sortedValues: slopes } = sorter;
     // Piece j ends at corner j. Heights are those at the pieces' starts, against the last one.
-    let slope = lastSlope;
+    const rate = rates[k];
+    const floor = waiting ? ends[0] : 0;
+    let traffic = alone;
     let peak = 0;
     heights[corners] = 0;
     for (let j = corners - 1; j >= 0; j--) {
-      slope += slopes[j];
-      slopes[j] = slope;
-      heights[j] = heights[j + 1] - slope * (ends[j] - (j > 0 ? ends[j - 1] : 0));
+      traffic += slopes[j];
+      slopes[j] = ends[j] > 0 ? traffic - rate : traffic;
+      heights[j] = heights[j + 1] - slopes[j] * (ends[j] - (j > 0 ? ends[j - 1] : floor));
       if (heights[j] > peak) peak = heights[j];
     }
-    const atZero = Math.exp(heights[0] - peak);
-    let density = atZero;
-    let total = 0;
+    const atFloor = Math.exp(heights[0] - peak);
+    let density = atFloor;
+    // Under cancel-on-start the first piece has no lower end.
+    let total = waiting ? atFloor / traffic : 0;
+    let idle = atFloor / rate;
     for (let j = 0; j < corners; j++) {
-      const width = ends[j] - (j > 0 ? ends[j - 1] : 0);
+      const width = ends[j] - (j > 0 ? ends[j - 1] : floor);
       const rise = slopes[j] * width;
       if (Math.abs(rise) < 0.1 && density > 1e-200) {
         // The series of (e^x − 1)/x, good to 2e-9 here: it is faster than exp and cancels nothing.
@@ -140,15 +158,17 @@ export class BacklogChain {
         density = next;
       }
       masses[j] = total;
+      if (waiting && ends[j] <= 0) idle = total;
     }
-    total -= density / lastSlope;
-    this.idle[k] = atZero / (total * rates[k]);
+    total += density / (rate - alone);
+    this.idle[k] = idle / total;
 
     const pick = this.random.uniform() * total;
     let piece = 0;
     while (piece < corners && masses[piece] <= pick) piece++;
     const start = piece > 0 ? ends[piece - 1] : 0;
-    if (piece === corners) return start - this.random.exponential() / lastSlope;
+    if (piece === corners) return start + this.random.exponential() / (rate - alone);
+    if (waiting && piece === 0) return floor - this.random.exponential() / traffic;
     const width = ends[piece] - start;
     const steepness = Math.abs(slopes[piece]);
     const uniform = this.random.uniform();
@@ -170,8 +190,10 @@ export class BacklogChain {
     sorter.sort(count);
     const order = sorter.sortedValues;
     const { starts, items } = servers;
+    let idlers = 0;
+    while (idlers < count && sorter.sortedKeys[idlers] < 0) idlers++;
     // Servers join from the top. A class is complete when its last server has joined.
-    for (let rank = count - 1; rank >= 0; rank--) {
+    for (let rank = count - 1; rank >= idlers; rank--) {
       const k = order[rank] | 0;
       let capacity = rates[k];
       let confined = 0;
@@ -191,8 +213,9 @@ export class BacklogChain {
       setCapacity[k] = capacity;
       setTraffic[k] = confined;
     }
-    let meanJobs = 0;
-    for (let rank = 0; rank < count; rank++) {
+    this.inService = this.graph.waiting ? count - idlers : 0;
+    let meanJobs = this.inService;
+    for (let rank = idlers; rank < count; rank++) {
       const k = order[rank] | 0;
       const stay = 1 / (setCapacity[k] - setTraffic[k]);
       const below = parent[k];
@@ -201,5 +224,21 @@ export class BacklogChain {
       meanJobs += setTraffic[k] * stay;
     }
     this.meanJobs = meanJobs;
+    this.redrawIdle(order, idlers);
+  }
+
+  /** Given their order, each idle server lies Exp(the traffic that touches it or a lower one) below the next. */
+  private redrawIdle(order: Float64Array, idlers: number): void {
+    const { times, lowest } = this;
+    const { traffic, classes } = this.graph;
+    for (let rank = 0, touching = 0; rank < idlers; rank++) {
+      const k = order[rank] | 0;
+      for (let pair = classes.starts[k]; pair < classes.starts[k + 1]; pair++) {
+        if (lowest[classes.items[pair]] === k) touching += traffic[classes.items[pair]];
+      }
+      times[k] = -this.random.exponential() / touching;
+      this.meanTimes[k] = this.setTraffic[k] = 0;
+    }
+    for (let rank = idlers - 2; rank >= 0; rank--) times[order[rank] | 0] += times[order[rank + 1] | 0];
   }
 }

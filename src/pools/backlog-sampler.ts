@@ -1,22 +1,51 @@
-import { range, sum } from "../numeric/arrays.js";
+import type { TaskControl } from "../control.js";
+import { sum } from "../numeric/arrays.js";
 import { meanInterval } from "../numeric/interval.js";
-import { Random } from "../numeric/random.js";
+import type { Random } from "../numeric/random.js";
 import { BacklogChain, BacklogGraph } from "./backlog-chain.js";
 import { pairCount } from "./incidence.js";
 import type { Pool } from "./pool.js";
+
+/** A Markov chain on a pool's backlogs. Every field describes the state after the last `step`. */
+export interface Chain {
+  step(): void;
+  /** Adds an estimate of each class's mean delay. */
+  addTimes(totals: Float64Array): void;
+  /** What the family's `probes` read response times from. */
+  readonly times: Float64Array;
+  /** An estimate of each server's, or group's, chance of being idle. */
+  readonly idle: Float64Array;
+  /** The job count is `inService`, plus a geometric count of ratio traffic/capacity for each of these sets. */
+  readonly setCapacity: Float64Array;
+  readonly setTraffic: Float64Array;
+  readonly inService: number;
+  readonly meanJobs: number;
+}
+
+/** The chains of one pool. */
+export interface ChainFamily {
+  /** The work of one step. */
+  readonly sweep: number;
+  /** The length of a chain's `times`. */
+  readonly width: number;
+  /** Sets of positions in `times`. The least entry of each is a response time of the class. */
+  probes(jobClass: number): readonly (readonly number[])[];
+  create(random: Random): Chain;
+}
 
 export interface SamplingOptions {
   readonly seed: number;
   readonly precision: number;
   /** The most work to spend, in inner-loop steps. */
   readonly budget: number;
+  readonly control: TaskControl;
 }
 
 /** Independent chains give the intervals, so these hold however correlated a chain's own steps are. */
 export const CHAINS = 10;
 const LEAST_SWEEPS = 4;
 /** The share of the budget after which twice the wanted half-width will do. */
-const PATIENCE = 0.15;
+export const PATIENCE = 0.12;
 
 /** The work of one step of a chain. */
 export function sweepCost(pool: Pool): number {
@@ -28,16 +57,28 @@ export function leastSamplingCost(sweep: number): number {
   return 2 * CHAINS * LEAST_SWEEPS * sweep;
 }
 
-export interface Chain {
-  step(): void;
-  readonly meanJobs: number;
+export function listedChains(pool: Pool, waiting: boolean): ChainFamily {
+  let graph: BacklogGraph | undefined;
+  return {
+    sweep: sweepCost(pool),
+    width: pool.rates.length,
+    probes: (i) => [pool.classes[i].servers],
+    create: (random) => {
+      graph ??= new BacklogGraph(pool, waiting);
+      return new BacklogChain(graph, random);
+    },
+  };
 }
 
 /**
  * Warms the chains up, and returns how many steps each must then take to reach the precision. The warm-up alone
  * sets that number: stopping when an interval happens to look narrow would spoil its coverage.
  */
-export function warmUp(chains: readonly Chain[], sweep: number, { precision, budget }: SamplingOptions): number {
+export function warmUp(
+  chains: readonly Chain[],
+  sweep: number,
+  { precision, budget, control }: SamplingOptions,
+): number {
   const affordable = budget / sweep / chains.length;
   // Each job's figures need many steps even where the overall mean needs few.
   const least = Math.max(LEAST_SWEEPS, Math.min(0.3 / precision, 0.5 * PATIENCE * affordable));
@@ -57,22 +98,16 @@ export function warmUp(chains: readonly Chain[], sweep: number, { precision, bud
     const wanted = Math.max(least, Math.min(needed, Math.max(needed / 3, PATIENCE * affordable - 2 * done)));
     const drifting = Math.abs(mean - before) > Math.max(2 * halfWidth, 0.1 * precision * mean);
     const steps = Math.min(wanted, affordable - 2 * done);
-    if ((!drifting && steps <= 10 * done) || 8 * done > affordable)
+    if ((!drifting && steps <= 10 * done) || 8 * done > affordable || control.stopped()) {
       return Math.ceil(Math.max(LEAST_SWEEPS, done, steps));
+    }
     before = mean;
   }
 }
 
-/** Warm chains on a stable pool, and the steps that each should take. */
-export function startChains(pool: Pool, options: SamplingOptions): { chains: BacklogChain[]; steps: number } {
-  const graph = new BacklogGraph(pool);
-  const chains = range(CHAINS).map((c) => new BacklogChain(graph, new Random(options.seed, 0xb10c, c)));
-  return { chains, steps: warmUp(chains, sweepCost(pool), options) };
-}
-
 /** One chain's estimates. */
 export interface ChainMeans {
-  /** Each class's mean response time. */
+  /** Each class's mean delay. */
   readonly times: Float64Array;
   /** Each server's chance of being idle. */
   readonly idle: Float64Array;
@@ -80,12 +115,11 @@ export interface ChainMeans {
 
 /** Runs a chain and averages it. `observe` sees it after each step. */
 export function averageChain(chain: BacklogChain, steps: number, observe?: (step: number) => void): ChainMeans {
-  const { lowest, meanTimes } = chain;
-  const times = new Float64Array(lowest.length);
-  const idle = new Float64Array(meanTimes.length);
+  const times = new Float64Array(chain.lowest.length);
+  const idle = new Float64Array(chain.idle.length);
   for (let step = 0; step < steps; step++) {
     chain.step();
-    for (let i = 0; i < times.length; i++) times[i] += meanTimes[lowest[i]];
+    chain.addTimes(times);
     for (let k = 0; k < idle.length; k++) idle[k] += chain.idle[k];
     observe?.(step);
   }

@@ -1,86 +1,94 @@
-import { LimitError } from "../errors.js";
 import { sum } from "../numeric/arrays.js";
-import { meanInterval } from "../numeric/interval.js";
 import { isStableLoad } from "../stability.js";
-import { averageChain, startChains } from "./backlog-sampler.js";
 import { findBottleneck } from "./bottleneck.js";
 import { checkPool } from "./check-pool.js";
-import type { PoolMetrics, PoolOptions } from "./metrics.js";
-import { type AnyPool, isRandomPool } from "./pool.js";
-import { fillGaps, maskOf, passDown, passUp, sumSupersets } from "./subset-passes.js";
+import { PoolFigures } from "./figures.js";
+import { type MergedPool, mergeTwins } from "./merge-twins.js";
+import type { Mixture, PoolMetrics, PoolOptions } from "./metrics.js";
+import { type AnyPool, type Bottleneck, groupsOf, trafficOf } from "./pool.js";
+import { type Settings, settingsOf } from "./settings.js";
+import { solvePool } from "./solve-pool.js";
 
+/**
+ * The steady state of any pool: exact where its size or structure allows, and sampled with 95% intervals elsewhere.
+ * An unstable pool is a result, not an error.
+ */
 export function evaluatePool(pool: AnyPool, options: PoolOptions = {}): PoolMetrics {
   checkPool(pool);
-  if (isRandomPool(pool) || options.policy === "cancel-on-start") {
-    throw new LimitError("This is not built yet.", "Use up to 24 listed servers.");
-  }
-  const { rates, classes } = pool;
-  const bottleneck = findBottleneck(pool);
-  if (!isStableLoad(bottleneck.load)) {
-    const none = { meanJobs: null, meanResponseTime: null };
-    return {
-      ...{ stable: false, exact: true, method: "maximum flow", bottleneck },
-      ...{ emptyProbability: null, logEmptyProbability: null, ...none },
-      classes: classes.map(() => none),
-      servers: rates.map(() => ({ utilization: null })),
-    };
-  }
-  const size = pool.rates.length;
-  if (options.method === "sampled" || 3 * size * 2 ** size > (options.exactBudget ?? 6e9) || size > 26) {
-    const { chains, steps } = startChains(pool, {
-      seed: options.seed ?? 1,
-      precision: options.precision ?? 0.0025,
-      budget: 2e10,
-    });
-    const runs = chains.map((chain) => averageChain(chain, steps));
-    const jobs = meanInterval(runs.map(({ times }) => sum(classes.map((row, i) => row.traffic * times[i]))));
-    const total = sum(classes.map((row) => row.traffic));
-    return {
-      ...{
-        stable: true,
-        exact: false,
-        method: "backlog sampler",
-        bottleneck,
-        emptyProbability: null,
-        logEmptyProbability: null,
-      },
-      meanJobs: jobs.mean,
-      meanResponseTime: jobs.mean / total,
-      halfWidth: { meanJobs: jobs.halfWidth, meanResponseTime: jobs.halfWidth / total },
-      classes: classes.map(({ traffic }, i) => {
-        const { mean, halfWidth } = meanInterval(runs.map(({ times }) => times[i]));
-        return {
-          meanJobs: traffic * mean,
-          meanResponseTime: mean,
-          halfWidth: { meanJobs: traffic * halfWidth, meanResponseTime: halfWidth },
-        };
-      }),
-      servers: rates.map((_, k) => {
-        const { mean, halfWidth } = meanInterval(runs.map(({ idle }) => idle[k]));
-        return { utilization: 1 - mean, halfWidth: { utilization: halfWidth } };
-      }),
-    };
-  }
-  const [gaps, up, times] = [0, 1, 2].map(() => new Float64Array(2 ** rates.length));
-  const all = up.length - 1;
-  fillGaps(pool, gaps);
-  passUp(rates, gaps, up);
-  passDown(rates, gaps, times);
-  for (let set = 1; set <= all; set++) times[set] *= up[set] / up[all];
-  sumSupersets(times);
-  const figures = classes.map(({ traffic, servers }) => {
-    const meanResponseTime = times[maskOf(servers)];
-    return { meanJobs: traffic * meanResponseTime, meanResponseTime };
-  });
-  const meanJobs = sum(figures.map((row) => row.meanJobs));
-  const traffic = sum(classes.map((row) => row.traffic));
+  const settings = settingsOf(options, trafficOf(pool).length);
+  return evaluateChecked(pool, findBottleneck(pool), settings);
+}
+
+/** For a caller that has checked the pool and knows its bottleneck. */
+export function evaluateChecked(pool: AnyPool, bottleneck: Bottleneck, settings: Settings): PoolMetrics {
+  const rows = settings.overallOnly ? [] : (settings.rows ?? trafficOf(pool).map((_, index) => [{ index, share: 1 }]));
+  if (!isStableLoad(bottleneck.load)) return unstable(pool, bottleneck, rows, settings);
+
+  const waiting = settings.policy === "cancel-on-start";
+  const watched = new Uint8Array(trafficOf(pool).length);
+  for (const row of rows) for (const { index, share } of row) if (share > 0) watched[index] = 1;
+  const merged = mergeTwins(pool, waiting, (i) => watched[i] === 1);
+  const { mixtures, positions, everyJob } = distinctMixtures(
+    merged,
+    settings.percentiles.length > 0 ? rows : undefined,
+  );
+  const solution = solvePool(merged.pool, mixtures, settings);
+  const { percentiles, exact, samples, methods } = solution;
+  const figures = new PoolFigures(pool, merged, solution, waiting);
+  const { halfWidth, ...overall } = figures.overall(percentiles?.[everyJob]);
+  const law = figures.distribution();
+  const halfWidths = { ...halfWidth, ...(law?.halfWidth && { distribution: law.halfWidth }) };
+  // Rounding must not take a probability above 1.
+  const logEmpty = exact.logEmpty === null ? null : Math.min(0, exact.logEmpty + 0);
   return {
-    ...{ stable: true, exact: true, method: "two passes over server sets", bottleneck },
-    emptyProbability: 1 / up[all],
-    logEmptyProbability: -Math.log(up[all]),
-    meanJobs,
-    meanResponseTime: traffic > 0 ? meanJobs / traffic : null,
-    classes: figures,
-    servers: rates.map((_, k) => ({ utilization: 1 - up[all ^ (1 << k)] / up[all] })),
+    stable: true,
+    exact: !samples,
+    method: methods.join("; ") || "none needed, with no traffic",
+    bottleneck,
+    emptyProbability: logEmpty === null ? null : Math.exp(logEmpty),
+    logEmptyProbability: logEmpty,
+    ...overall,
+    ...(law && { distribution: law.distribution }),
+    ...(Object.keys(halfWidths).length > 0 && { halfWidth: halfWidths }),
+    classes: rows.map((row, r) => figures.row(row, percentiles?.[positions[r]])),
+    servers: settings.overallOnly ? [] : figures.servers(),
+  };
+}
+
+/** The rows as mixtures of merged classes, each once, and last the mixture of all jobs, if there are any. */
+function distinctMixtures(
+  { pool, classSlots }: MergedPool,
+  rows: readonly Mixture[] | undefined,
+): { mixtures: Mixture[]; positions: number[]; everyJob: number } {
+  const mixtures: Mixture[] = [];
+  const singles = new Map<number, number>();
+  const positions = (rows ?? []).map((row) => {
+    const mixture = row.flatMap(({ index, share }) => (share > 0 ? [{ index: classSlots[index], share }] : []));
+    if (mixture.length > 1) return mixtures.push(mixture) - 1;
+    const position = singles.get(mixture[0].index) ?? mixtures.push(mixture) - 1;
+    singles.set(mixture[0].index, position);
+    return position;
+  });
+  const traffic = trafficOf(pool);
+  const total = sum(traffic);
+  const everyJob =
+    rows && total > 0 ? mixtures.push(traffic.map((each, index) => ({ index, share: each / total }))) - 1 : -1;
+  return { mixtures, positions, everyJob };
+}
+
+function unstable(pool: AnyPool, bottleneck: Bottleneck, rows: readonly Mixture[], settings: Settings): PoolMetrics {
+  const { policy, percentiles, distribution, overallOnly } = settings;
+  const none = {
+    meanJobs: null,
+    meanResponseTime: null,
+    ...(policy === "cancel-on-start" && { meanWaitingTime: null }),
+    ...(percentiles.length > 0 && { percentiles: percentiles.map(() => null) }),
+  };
+  return {
+    ...{ stable: false, exact: true, method: "maximum flow", bottleneck },
+    ...{ emptyProbability: null, logEmptyProbability: null, ...none },
+    ...(distribution !== undefined && { distribution: null }),
+    classes: rows.map(() => none),
+    servers: overallOnly ? [] : groupsOf(pool).map(() => ({ utilization: null })),
   };
 }

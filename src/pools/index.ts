@@ -1,5 +1,6 @@
+export { type ClusterActivity, clusterActivity, type RandomCluster } from "./active-classes.js";
 export { evaluatePool } from "./evaluate-pool.js";
-export type { ClassFigures, OverallFigures, PoolMetrics, PoolOptions } from "./metrics.js";
+export type { ClassFigures, Mixture, OverallFigures, PoolMetrics, PoolOptions } from "./metrics.js";
 export type {
   AnalyticPolicy,
   AnyPool,

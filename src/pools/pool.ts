@@ -58,3 +58,20 @@ export function scaleTraffic<Given extends AnyPool>(pool: Given, factor: number)
   const scale = <Row extends { traffic: number }>(row: Row): Row => ({ ...row, traffic: row.traffic * factor });
   return isRandomPool(pool) ? { ...pool, types: pool.types.map(scale) } : { ...pool, classes: pool.classes.map(scale) };
 }
+
+/** The traffic of each class, or of each type of a random pool. */
+export function trafficOf(pool: AnyPool): number[] {
+  return (isRandomPool(pool) ? pool.types : pool.classes).map(({ traffic }) => traffic);
+}
+
+/** The groups of a random pool, or each listed server as a group of one. */
+export function groupsOf(pool: AnyPool): readonly ServerGroup[] {
+  return isRandomPool(pool) ? pool.groups : pool.rates.map((rate) => ({ count: 1, rate }));
+}
+
+/** The servers that each class may use, or the groups that each type may draw from. */
+export function reachOf(pool: AnyPool): (readonly number[])[] {
+  if (!isRandomPool(pool)) return pool.classes.map(({ servers }) => servers);
+  const all = [...pool.groups.keys()];
+  return pool.types.map(({ degree }) => (typeof degree === "number" ? all : all.filter((g) => degree[g] > 0)));
+}

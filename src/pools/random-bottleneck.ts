@@ -1,6 +1,6 @@
 import { LimitError } from "../errors.js";
 import { range, sum } from "../numeric/arrays.js";
-import type { Bottleneck, JobType, Pool, RandomPool } from "./pool.js";
+import { type Bottleneck, type Pool, type RandomPool, reachOf } from "./pool.js";
 
 const MOST_MIXED_GROUPS = 16;
 
@@ -23,7 +23,7 @@ export function randomBottleneck(pool: RandomPool, findListed: (pool: Pool) => B
   const busy = pool.types.filter(({ traffic }) => traffic > 0);
   const anywhere = busy.filter(({ degree }) => typeof degree === "number");
   if (anywhere.length === 0) {
-    const classes = pool.types.map((type) => ({ traffic: type.traffic, servers: groupsOf(type, groups.length) }));
+    const classes = reachOf(pool).map((servers, u) => ({ traffic: pool.types[u].traffic, servers }));
     return findListed({ rates: groups.map(({ count, rate }) => count * rate), classes });
   }
   if (anywhere.length === busy.length) return loadOfGroups(pool, slowestGroups(pool));
@@ -42,10 +42,6 @@ export function randomBottleneck(pool: RandomPool, findListed: (pool: Pool) => B
     if (next.load > best.load) best = next;
   }
   return best;
-}
-
-function groupsOf({ degree }: JobType, groups: number): number[] {
-  return range(groups).filter((g) => typeof degree === "number" || degree[g] > 0);
 }
 
 /** When all jobs draw from the whole pool, the worst set of each size is that of the slowest servers. */
