@@ -1,5 +1,4 @@
-import type { AssignmentMatrix, PoolEvaluation } from "../../scenarios/pool/result.js";
-import { groupBy } from "../../src/numeric/arrays.js";
+import type { PoolEvaluation } from "../../scenarios/pool/result.js";
 import { listNames, plural } from "../../src/text.js";
 import { type Block, paragraph, type ReportParts, section, table } from "../blocks.js";
 import { percent, type Units } from "../figures.js";
@@ -33,7 +32,14 @@ export function poolReport(result: PoolEvaluation, units: Units): ReportParts {
         loadChart([{ name: "This pool", points: loadCurve }], units, { mark: { load, meanResponseTime } }),
         loadTable(result, units),
       ),
-      section("Utilization and assignment", utilizationChart(result), matrixChart(result.assignment)),
+      section(
+        "Utilization and assignment",
+        utilizationChart(result),
+        assignmentChart(
+          result.assignment ?? [],
+          result.servers.map(({ name }) => name),
+        ),
+      ),
       stable && [jobTable(result, units), serverTable(result)],
       includedSections(result, units),
     ],
@@ -114,14 +120,4 @@ function loadTable({ loadCurve = [], load: now }: PoolEvaluation, units: Units):
       units.cell(meanResponseTime, halfWidth?.meanResponseTime),
     ]);
   return table(["Load", "Traffic against now", "Mean response time"], rows);
-}
-
-function matrixChart(matrix: AssignmentMatrix | undefined): Block {
-  if (!matrix) return false;
-  const jobs = [...groupBy(matrix.cells, ({ job }) => job)].map(([job, cells]) => ({
-    name: matrix.jobs[job],
-    traffic: cells.map(({ traffic }) => traffic),
-    servers: cells.map(({ server }) => matrix.servers[server]),
-  }));
-  return assignmentChart(jobs, matrix.servers);
 }

@@ -1,50 +1,122 @@
+import { InputError } from "../../src/errors.js";
 import { sum } from "../../src/numeric/arrays.js";
 import { evaluatePool } from "../../src/pools/evaluate-pool.js";
-import { type AnalyticPolicy, scaleTraffic } from "../../src/pools/pool.js";
+import type { ClassFigures, PoolMetrics, PoolOptions } from "../../src/pools/metrics.js";
+import { trafficOf } from "../../src/pools/pool.js";
 import type { ScenarioRun } from "../outcome.js";
-import { buildPoolModel, type PoolModel, requireEqualWork } from "./model.js";
-import type { LoadPoint, PoolEvaluation } from "./result.js";
+import { chartLoads, delayCurve } from "./curve.js";
+import { evaluateFailures, listLosses } from "./failures.js";
+import { analyticPolicy, buildPoolModel, type PoolModel, requireEqualWork } from "./model.js";
+import { evaluationNotes } from "./notes.js";
+import type { JobFigures, LoadPoint, PoolEvaluation } from "./result.js";
+import { assignmentOf, nameBottleneck, serverRows } from "./rows.js";
 import type { PoolScenario } from "./schema.js";
 
-/** The mean response time of a model at each of some loads, as cheaply as a chart allows. */
-export function delayCurve(model: PoolModel, loads: readonly number[], seed: number): LoadPoint[] {
-  const arrivals = sum(model.jobs.map(({ rate }) => rate));
-  return loads.map((load) => {
-    const factor = load / model.load;
-    const { meanJobs } = evaluatePool(scaleTraffic(model.pool, factor), {
-      policy: model.policy as AnalyticPolicy,
-      seed,
-    });
-    return { load, meanResponseTime: meanJobs === null ? null : meanJobs / (arrivals * factor) };
-  });
-}
+export { delayCurve };
+
+/** Capacity is decided on the tail, so cancel-on-complete gives this percentile unasked. */
+const DEFAULT_PERCENTILES = [99];
+
+type Findings = Omit<PoolEvaluation, "notes">;
 
 export async function evaluatePoolScenario(scenario: PoolScenario, run: ScenarioRun): Promise<PoolEvaluation> {
   const model = buildPoolModel(scenario, run.seed);
-  const { policy, load } = model;
+  const policy = analyticPolicy(model.policy);
   requireEqualWork(model.jobs, policy);
-  const { classes, servers, bottleneck, ...overall } = evaluatePool(model.pool, { policy: policy as AnalyticPolicy });
-  const confined = new Set(bottleneck.classes);
-  const arrivals = sum(model.jobs.map(({ rate }) => rate));
+  const { include = {}, method } = scenario;
+  const losses = listLosses(scenario, model);
+  const series =
+    (include.alpha ?? include.polynomial) !== undefined &&
+    (await import("./light-traffic.js")).lightTraffic(model, include);
+
+  // After a search that used up its time, the design still gets the full evaluation that "evaluate" would repeat.
+  const control = run.stoppedEarly || Date.now() >= run.deadline ? undefined : run.control("Sampling");
+  const shared: PoolOptions = { policy, method, seed: run.seed, control };
+  const percentiles = [...new Set(include.percentiles ?? (policy === "cancel-on-complete" ? DEFAULT_PERCENTILES : []))];
+  const metrics = evaluateModel(model, {
+    ...shared,
+    percentiles,
+    // Unasked percentiles are worth sampling only for a report.
+    percentileEffort: include.percentiles ? "full" : run.curves ? "modest" : "incidental",
+    distribution: include.distribution,
+    rows: model.jobs.map(({ parts }) => parts),
+  });
+  const findings = nameFindings(model, metrics, percentiles);
+  const { failures, notes = [] } = losses.length > 0 ? evaluateFailures(model, losses, shared) : {};
+  const cutShort = control !== undefined && run.stoppedEarly !== undefined;
+  if (cutShort) notes.push("Sampling was stopped early, so its intervals are wider and less sure.");
   return {
-    ...{ model: "pool", kind: "evaluation", policy, load, ...overall },
+    ...findings,
+    exact: findings.exact && !failures?.some(({ halfWidth }) => halfWidth),
+    ...series,
+    ...(failures && { failures }),
+    ...(run.curves && !cutShort && { assignment: assignmentOf(model), loadCurve: curveThrough(findings, model, run) }),
+    notes: [...evaluationNotes(findings), ...notes],
+  };
+}
+
+/** Puts a refusal at the scenario key that it is about. */
+function evaluateModel({ pool }: PoolModel, options: PoolOptions): PoolMetrics {
+  try {
+    return evaluatePool(pool, options);
+  } catch (error) {
+    if (!(error instanceof InputError) || !["percentiles", "distribution"].includes(String(error.path[0]))) throw error;
+    throw error.at(["include", ...error.path]);
+  }
+}
+
+function nameFindings(model: PoolModel, metrics: PoolMetrics, percentiles: readonly number[]): Findings {
+  const { load, policy } = model;
+  const { stable, exact, method, bottleneck, emptyProbability, logEmptyProbability, distribution, halfWidth } = metrics;
+  const arrivals = sum(model.jobs.map(({ rate }) => rate));
+  const meanWork = arrivals > 0 ? sum(trafficOf(model.pool)) / arrivals : 1;
+  return {
+    ...{ model: "pool", kind: "evaluation", policy, stable, exact, method, load },
     maxLoad: bottleneck.load > 0 ? load / bottleneck.load : null,
-    meanResponseTime: overall.meanJobs === null || arrivals === 0 ? null : overall.meanJobs / arrivals,
-    bottleneck: {
-      load: bottleneck.load,
-      servers: bottleneck.servers.map((k) => model.servers.name(k)),
-      jobs: model.jobs.filter(({ parts }) => parts.some(({ index }) => confined.has(index))).map(({ name }) => name),
-    },
-    jobs: model.jobs.map(({ name, rate, work, parts }) => {
-      const time = work * sum(parts.map(({ index, share }) => share * (classes[index].meanResponseTime ?? 0)));
+    bottleneck: nameBottleneck(model, bottleneck),
+    emptyProbability,
+    logEmptyProbability,
+    ...(forWork(metrics, meanWork, percentiles) as JobFigures),
+    ...(halfWidth && {
+      halfWidth: {
+        ...forWork(halfWidth, meanWork, percentiles),
+        ...(halfWidth.distribution && { distribution: halfWidth.distribution }),
+      },
+    }),
+    jobs: model.jobs.map(({ name, rate, work }, j) => {
+      const row = metrics.classes[j];
       return {
         name,
         rate,
-        meanJobs: overall.stable ? rate * time : null,
-        meanResponseTime: overall.stable ? time : null,
+        ...(work !== 1 && { work }),
+        ...(forWork(row, work, percentiles) as JobFigures),
+        ...(row.halfWidth && { halfWidth: forWork(row.halfWidth, work, percentiles) }),
       };
     }),
-    servers: servers.map((server, k) => ({ name: model.servers.name(k), ...server })),
-    notes: [],
+    servers: serverRows(model, metrics.servers),
+    ...(distribution !== undefined && { distribution }),
   };
+}
+
+/** Figures for jobs of unit work, turned into those for jobs of some other mean work. */
+function forWork(figures: Partial<ClassFigures>, work: number, keys: readonly number[]): Partial<JobFigures> {
+  const { meanJobs, meanResponseTime, meanWaitingTime, percentiles } = figures;
+  const scale = (time: number | null): number | null => (time === null ? null : time * work);
+  return {
+    ...(meanJobs !== undefined && { meanJobs }),
+    ...(meanResponseTime !== undefined && { meanResponseTime: scale(meanResponseTime) }),
+    ...(meanWaitingTime !== undefined && { meanWaitingTime: scale(meanWaitingTime) }),
+    ...(percentiles && { percentiles: Object.fromEntries(keys.map((key, p) => [key, scale(percentiles[p])])) }),
+  };
+}
+
+/** The chart's curve, with the evaluation itself as one of its points. */
+function curveThrough(findings: Findings, model: PoolModel, run: ScenarioRun): LoadPoint[] {
+  const { load, maxLoad, meanResponseTime, halfWidth, bottleneck } = findings;
+  if (maxLoad === null) return [];
+  const points = delayCurve(model, chartLoads(load, maxLoad), run.seed, bottleneck.load);
+  if (points.length === 0 || meanResponseTime === null) return points;
+  const width = halfWidth?.meanResponseTime;
+  const now = { load, meanResponseTime, ...(typeof width === "number" && { halfWidth: { meanResponseTime: width } }) };
+  return [...points, now].sort((a, b) => a.load - b.load);
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../../src/errors.js";
 import { sum } from "../../src/numeric/arrays.js";
-import type { AnyPool, JobClass, Policy } from "../../src/pools/pool.js";
+import type { AnalyticPolicy, AnyPool, JobClass, Policy } from "../../src/pools/pool.js";
 import { indexNames, needed } from "../names.js";
 import { quote } from "../suggest.js";
 import { randomPool } from "./random-topology.js";
@@ -127,4 +127,10 @@ export function buildPoolModel(scenario: PoolScenario, seed: number): PoolModel 
   });
   const load = scenario.load ?? sum(classes.map(({ traffic }) => traffic)) / capacity;
   return { policy, servers, load, pool: { rates, classes }, jobs };
+}
+
+/** Refuses a policy that has no formula. */
+export function analyticPolicy(policy: Policy): AnalyticPolicy {
+  if (policy === "balanced-fairness" || policy === "cancel-on-complete" || policy === "cancel-on-start") return policy;
+  throw new InputError(`The policy ${policy} has no formula.`, 'Use the "simulate" command.', ["policy"]);
 }

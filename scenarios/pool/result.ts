@@ -47,11 +47,11 @@ export interface FailureResult {
   readonly halfWidth?: { readonly meanResponseTime: number };
 }
 
-/** Which job may use which server. Cells index into `jobs` and `servers`. */
-export interface AssignmentMatrix {
-  readonly jobs: readonly string[];
+/** The servers that a job may use, with the part of its traffic that may use each. */
+export interface JobAssignment {
+  readonly name: string;
   readonly servers: readonly string[];
-  readonly cells: readonly { readonly job: number; readonly server: number; readonly traffic: number }[];
+  readonly traffic: readonly number[];
 }
 
 export interface PoolEvaluation extends OverallFigures {
@@ -80,7 +80,7 @@ export interface PoolEvaluation extends OverallFigures {
   readonly polynomial?: readonly { readonly coefficient: string; readonly powers: Readonly<Record<string, number>> }[];
   readonly failures?: readonly FailureResult[];
   /** For the report's chart, when it is small enough to read. */
-  readonly assignment?: AssignmentMatrix;
+  readonly assignment?: readonly JobAssignment[];
   readonly loadCurve?: readonly LoadPoint[];
   /** What else the reader must know, in plain sentences. */
   readonly notes: readonly string[];

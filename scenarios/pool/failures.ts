@@ -1,0 +1,116 @@
+import { LimitError } from "../../src/errors.js";
+import { groupBy, sum } from "../../src/numeric/arrays.js";
+import { leastSamplingCost } from "../../src/pools/backlog-sampler.js";
+import { findBottleneck } from "../../src/pools/bottleneck.js";
+import { evaluateChecked } from "../../src/pools/evaluate-pool.js";
+import { pairCount } from "../../src/pools/incidence.js";
+import { afterLoss } from "../../src/pools/losses.js";
+import type { PoolOptions } from "../../src/pools/metrics.js";
+import { isRandomPool } from "../../src/pools/pool.js";
+import { settingsOf } from "../../src/pools/settings.js";
+import { chainsOf } from "../../src/pools/solve-pool.js";
+import { isStableLoad } from "../../src/stability.js";
+import { formatCount, plural } from "../../src/text.js";
+import type { PoolModel } from "./model.js";
+import type { FailureResult } from "./result.js";
+import { jobsOfClasses, serverUnits } from "./rows.js";
+import type { PoolScenario } from "./schema.js";
+
+/** The work for all losses together, in inner-loop steps. */
+const [EXACT_BUDGET, SAMPLING_BUDGET] = [3e10, 1.5e10];
+/** The most losses times class-server pairs: a minute or two of maximum flows. */
+const MOST_FLOW_WORK = 2e8;
+/** A loss is sampled only if it can have this many times the least work of a run. */
+const LEAST_EFFORT = 3;
+
+interface Loss {
+  readonly name: string;
+  readonly count?: number;
+  /** Servers, or in a random pool the group of each. */
+  readonly lost: readonly number[];
+}
+
+export interface Failures {
+  readonly failures: FailureResult[];
+  readonly notes: string[];
+}
+
+/** The losses that a scenario asks about. Too many are refused here, before any work starts. */
+export function listLosses(scenario: PoolScenario, model: PoolModel): Loss[] {
+  const { pool, servers } = model;
+  const kind = scenario.include?.failures;
+  if (kind === undefined) return [];
+  const alike = kind === "server" && isSymmetric(scenario, model);
+  const losses: Loss[] =
+    kind === "server"
+      ? serverUnits(model).map(({ index, ...unit }) => ({ ...unit, lost: [alike ? 0 : index] }))
+      : [...servers.zones("include.failures")].map(([name, members]) => ({
+          name,
+          lost: isRandomPool(pool) ? members.map((k) => servers.entryIndex[k]) : members,
+        }));
+  const size = isRandomPool(pool) ? pool.groups.length * pool.types.length : pairCount(pool) + pool.rates.length;
+  if (alike || losses.length * size <= MOST_FLOW_WORK) return losses;
+  throw new LimitError(
+    `${plural(losses.length, "loss", "losses")} from a pool of this size would take too long; the limit here is ${formatCount(Math.floor(MOST_FLOW_WORK / size))}.`,
+    'Group the servers into fewer zones, and ask for "failures: zone".',
+    ["include", "failures"],
+  );
+}
+
+/** Whether the loss of any server leaves the same pool, up to names, and strands no job. */
+function isSymmetric({ topology }: PoolScenario, { pool }: PoolModel): boolean {
+  const shapes = ["ring", "partition", "grid", "hypercube", "torus"];
+  if (isRandomPool(pool) || !shapes.includes(topology?.shape ?? "")) return false;
+  return pool.rates.every((rate) => rate === pool.rates[0]) && pool.classes.every(({ servers }) => servers.length > 1);
+}
+
+/** Stability after every loss, and the delay after as many as the budget allows, most loaded first. */
+export function evaluateFailures(model: PoolModel, losses: readonly Loss[], options: PoolOptions): Failures {
+  const cases = [...groupBy(losses, ({ lost }) => lost.join()).values()].map((alike) => {
+    const { pool, stranded } = afterLoss(model.pool, alike[0].lost);
+    const load = stranded.length > 0 ? null : findBottleneck(pool).load;
+    return { alike, stranded, load, stable: load !== null && isStableLoad(load) };
+  });
+  const survived = cases.filter(({ stable }) => stable).sort((a, b) => (b.load ?? 0) - (a.load ?? 0));
+  const least = LEAST_EFFORT * leastSamplingCost(chainsOf(model.pool, false).sweep);
+  // Few server groups are always quick to solve exactly.
+  const affordable = Math.max(isRandomPool(model.pool) ? 16 : 4, Math.floor(SAMPLING_BUDGET / least));
+  const evaluated = survived.slice(0, affordable);
+  const share = 1 / Math.max(3, evaluated.length);
+  const budgets = { exactBudget: share * EXACT_BUDGET, samplingBudget: share * SAMPLING_BUDGET };
+  const settings = settingsOf({ ...options, ...budgets, overallOnly: true, precision: 0.005 }, 0);
+  const arrivals = sum(model.jobs.map(({ rate }) => rate));
+
+  const rows = new Map<Loss, FailureResult>();
+  let delays = 0;
+  for (const entry of [...survived, ...cases.filter(({ stable }) => !stable)]) {
+    const { alike, stranded, load, stable } = entry;
+    const wanted = delays < evaluated.length && stable && arrivals > 0 && !settings.control.stopped();
+    const bottleneck = { load: load ?? 0, servers: [], classes: [] };
+    const metrics = wanted
+      ? evaluateChecked(afterLoss(model.pool, alike[0].lost).pool, bottleneck, settings)
+      : undefined;
+    if (wanted) delays++;
+    const width = metrics?.halfWidth?.meanJobs;
+    for (const loss of alike) {
+      rows.set(loss, {
+        lost: loss.name,
+        ...(loss.count && { count: loss.count }),
+        stable,
+        meanResponseTime: metrics ? (metrics.meanJobs ?? 0) / arrivals : null,
+        bottleneckLoad: load,
+        ...(stranded.length > 0 && { stranded: jobsOfClasses(model, stranded) }),
+        ...(typeof width === "number" && { halfWidth: { meanResponseTime: width / arrivals } }),
+      });
+    }
+  }
+  const notes = [
+    ...(delays < survived.length && arrivals > 0
+      ? [
+          `Stability was checked after every loss, but the delay only after the ${formatCount(delays)} that leave the highest bottleneck load.`,
+        ]
+      : []),
+    ...(isRandomPool(model.pool) ? ["After a loss, jobs draw their servers from those that remain."] : []),
+  ];
+  return { failures: losses.flatMap((loss) => rows.get(loss) ?? []), notes };
+}
