@@ -1,7 +1,161 @@
-import type { WeightsResult } from "../../scenarios/weights/index.js";
-import type { ReportParts } from "../blocks.js";
-import type { Units } from "../figures.js";
+import type { Baseline } from "../../optimizers/result.js";
+import type { PoolEvaluation } from "../../scenarios/pool/result.js";
+import type { OptionWeight, WeightsResult } from "../../scenarios/weights/result.js";
+import { formatCount, listNames, plural } from "../../src/text.js";
+import { type Block, paragraph, type ReportParts, section, table } from "../blocks.js";
+import { figure, percent, type Units } from "../figures.js";
+import { type Inline, md } from "../markdown.js";
+import {
+  evaluationCertainty,
+  headroom,
+  includedSections,
+  jobTable,
+  loadChart,
+  policyAssumptions,
+  utilizationChart,
+} from "../pool/parts.js";
+import { relativeTo, searchCertainty } from "../search.js";
+import { optionName, weightsPicture } from "./picture.js";
 
-export function weightsReport(_result: WeightsResult, _units: Units): ReportParts {
-  throw new Error("This report is not built yet.");
+const TITLE = "Edge weights";
+const ROWS = 20;
+
+export function weightsReport(result: WeightsResult, units: Units): ReportParts {
+  const { design, evaluation } = result;
+  const assumptions = [
+    "Each arriving job picks one of its options at random, with the weight as its chance, whatever the queues are.",
+    ...policyAssumptions(result.policy),
+  ];
+  if (!design || !evaluation) {
+    return { title: TITLE, answer: noDesignAnswer(result), certainty: searchCertainty(result), body: [], assumptions };
+  }
+  const { weights } = design;
+  const curves = [
+    { name: "These weights", points: evaluation.loadCurve ?? [] },
+    ...(result.baselineCurves ?? []).map(({ name, points }) => ({
+      name: titleOf(name),
+      points,
+      style: "dashed" as const,
+    })),
+  ];
+  return {
+    title: TITLE,
+    answer: answer(result, evaluation, weights, units),
+    certainty: [...searchCertainty(result), ...evaluationCertainty(evaluation)],
+    body: [
+      section("The weights", weightsPicture(result, weights), weightsTable(weights), unusedOptions(weights)),
+      section("Against other weights", baselineTable(result, units), loadChart(curves, units, { mark: evaluation })),
+      section("Utilization", utilizationChart(evaluation)),
+      evaluation.jobs.length > 1 && jobTable(evaluation, units),
+      includedSections(evaluation, units),
+    ],
+    assumptions,
+  };
+}
+
+function titleOf(baseline: string): string {
+  return `${baseline[0].toUpperCase()}${baseline.slice(1)} weights`;
+}
+
+function objectiveName({ objective, order }: WeightsResult): string {
+  if (objective.name === "alpha") return `light-traffic coefficient α(${order})`;
+  return objective.name === "max-response-time" ? "worst job's mean response time" : "mean response time";
+}
+
+function answer(
+  result: WeightsResult,
+  evaluation: PoolEvaluation,
+  weights: readonly OptionWeight[],
+  units: Units,
+): Inline[] {
+  const { objective, baselines, load, maxLoad } = result;
+  const { value, halfWidth } = objective;
+  const shown = objective.name === "alpha" ? figure(value) : units.time(value, halfWidth?.value);
+  const used = weights.filter(({ weight }) => weight > 0).length;
+  const count =
+    used < weights.length
+      ? `${formatCount(used)} of the ${formatCount(weights.length)} options`
+      : `all ${plural(used, "option")}`;
+  const gains = baselines.flatMap((baseline) =>
+    baseline.value === null ? [] : [`${against(result, baseline)} with ${baseline.name} weights`],
+  );
+  const unstable = baselines.filter((baseline) => baseline.value === null).map(({ name }) => name);
+  return [
+    md`Split the traffic over ${count}, by the weights below.`,
+    md`At load ${load}, the ${objectiveName(result)} is then **${shown}**${gains.length > 0 && `, ${listNames(gains)}`}.`,
+    unstable.length > 0 && md`With ${unstable.join(" or ")} weights the pool is unstable.`,
+    objective.name !== "mean-response-time" &&
+      md`The overall mean response time is ${units.time(evaluation.meanResponseTime, evaluation.halfWidth?.meanResponseTime)}.`,
+    headroom(evaluation),
+    maxLoad > 1.001 * (evaluation.maxLoad ?? maxLoad) &&
+      md`Weights chosen for a higher load could carry up to load ${maxLoad}.`,
+  ];
+}
+
+/** "3% less than", unless the two intervals overlap. */
+function against({ objective }: WeightsResult, baseline: Baseline): string {
+  const [value, reference] = [objective.value ?? 0, baseline.value ?? 0];
+  const noise = (objective.halfWidth?.value ?? 0) + (baseline.halfWidth?.value ?? 0);
+  return value !== reference && Math.abs(value - reference) < noise
+    ? "within sampling error of that"
+    : relativeTo(value, reference);
+}
+
+function noDesignAnswer({ status, load, maxLoad, bottleneck, cap }: WeightsResult): Inline[] {
+  if (status !== "infeasible")
+    return [md`**No weights were found** at load ${load}, though some can carry a load of up to ${maxLoad}.`];
+  const isOverCap = cap !== undefined && load < maxLoad * (1 - 1e-12);
+  const servers = `${bottleneck.servers.length > 1 ? "servers" : "server"} ${listNames(bottleneck.servers, 20)}`;
+  const cut = 1 - maxLoad / load;
+  return [
+    isOverCap
+      ? md`**No weights keep the bottleneck's load under ${cap.load}** at load ${load}.`
+      : md`**No weights are stable** at load ${load}.`,
+    md`The bottleneck is ${servers}: the traffic of ${listNames(bottleneck.jobs)} that cannot go elsewhere is **${percent(bottleneck.load)}** of the capacity there.`,
+    isOverCap
+      ? md`Raise \`maxBottleneckLoad\` above ${bottleneck.load}, or add capacity there.`
+      : md`Traffic must fall${cut > 1e-9 && md` by more than ${percent(cut)}`}, to a load below ${maxLoad}, unless those servers get more capacity or those jobs get other options.`,
+  ];
+}
+
+function weightsTable(weights: readonly OptionWeight[]): Block {
+  const several = weights.some(({ job }) => job !== weights[0].job);
+  const used = weights.filter(({ weight }) => weight > 0);
+  // A short table keeps the input's order, and a long one leads with the most traffic.
+  if (used.length > ROWS) used.sort((a, b) => Math.fround(b.traffic) - Math.fround(a.traffic));
+  const rows = used.map((row) => [
+    ...(several ? [row.job] : []),
+    optionName(row),
+    percent(row.weight),
+    percent(row.current),
+    row.traffic,
+  ]);
+  return table([...(several ? ["Job"] : []), "Servers", "Weight", "Before", "Traffic"], rows, {
+    most: ROWS,
+    fullData: "weights.csv",
+  });
+}
+
+function unusedOptions(weights: readonly OptionWeight[]): Block {
+  const several = weights.some(({ job }) => job !== weights[0].job);
+  const unused = weights
+    .filter(({ weight }) => weight === 0)
+    .map((row) => `${optionName(row)}${several ? ` (${row.job})` : ""}`);
+  return paragraph(unused.length > 0 ? md`**Left unused:** ${listNames(unused, ROWS)}.` : "No option is left unused.");
+}
+
+function baselineTable(result: WeightsResult, units: Units): Block {
+  const { objective, baselines } = result;
+  const cell = ({ value, halfWidth }: Pick<Baseline, "value" | "halfWidth">): string =>
+    value === null ? "unstable" : objective.name === "alpha" ? figure(value) : units.cell(value, halfWidth?.value);
+  const gain = ({ value }: Baseline): Inline =>
+    value && percent(Number((1 - (objective.value ?? 0) / value).toFixed(8)));
+  const name = objectiveName(result);
+  return table(
+    ["Weights", `${name[0].toUpperCase()}${name.slice(1)}`, "Gain of these weights", "Note"],
+    [
+      ["These weights", cell(objective), "", objective.bound !== null && md`proven lower bound: ${objective.bound}`],
+      ...baselines.map((row) => [titleOf(row.name), cell(row), gain(row), row.value !== null && row.note]),
+    ],
+  );
 }

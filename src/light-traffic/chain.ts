@@ -1,4 +1,4 @@
-import { sum } from "../numeric/arrays.js";
+import { normalize } from "../numeric/arrays.js";
 
 /**
  * α_q on fixed server sets, as a product of linear steps x_q = A_q(c)·x_{q−1}, where A_q is linear in coefficients c
@@ -26,12 +26,6 @@ export function chainRatios(chain: AlphaChain, shares: ArrayLike<number>, order:
     ratios.push(normalize(x, chain.total(x)));
   }
   return ratios;
-}
-
-/** Divides `x` by `total` in place, and returns `total`. */
-export function normalize(x: Float64Array, total = sum(x)): number {
-  for (let i = 0; i < x.length; i++) x[i] /= total;
-  return total;
 }
 
 /** α_order and its gradient in the shares, by one pass forward and one back. */

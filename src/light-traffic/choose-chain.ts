@@ -32,7 +32,7 @@ export function planChain(givenRates: readonly number[], givenSets: Sets): Chain
 }
 
 /** Servers of the same classes are always busy together, so they act as one. Unused servers drop out. */
-function mergeTwins(rates: readonly number[], sets: Sets): { rates: number[]; sets: number[][] } {
+export function mergeTwins(rates: readonly number[], sets: Sets): { rates: number[]; sets: number[][] } {
   const { starts, items } = transpose(pack(sets), rates.length);
   const used = range(rates.length).filter((k) => starts[k + 1] > starts[k]);
   const twins = [...groupBy(used, (k) => items.subarray(starts[k], starts[k + 1]).join()).values()];

@@ -3,7 +3,7 @@ import { sum } from "../numeric/arrays.js";
 import { isRandomPool, type Pool } from "../pools/pool.js";
 import { checkAlphaInput, LEAST_ALPHA } from "./alpha.js";
 import { type AlphaChain, chainCurvature, chainGradient } from "./chain.js";
-import { inMeanUnits, planChain, requireAffordable } from "./choose-chain.js";
+import { type ChainPlan, inMeanUnits, planChain, requireAffordable } from "./choose-chain.js";
 
 /** A gradient's passes, with a margin that keeps its stored layers within memory. */
 const GRADIENT_PASSES = 3;
@@ -23,12 +23,12 @@ export function alphaHessian(pool: Pool, order: number): number[][] {
   ]);
 }
 
-/** The chain for α_order on a pool's server sets, whatever their traffic, if `gradients` of it are within the limit. */
-export function differentiableChain({ rates, classes }: Pool, order: number, gradients: number): AlphaChain {
+/** The method for α_order on a pool's server sets, whatever their traffic, if that many gradients are within the limit. */
+export function planGradients({ rates, classes }: Pool, order: number, gradients: number): ChainPlan {
   const sets = classes.map(({ servers }) => servers);
-  const plan = planChain(inMeanUnits(rates), sets);
-  requireAffordable((q) => GRADIENT_PASSES * gradients * plan.cost(q), order);
-  return plan.build(order);
+  const { cost, build } = planChain(inMeanUnits(rates), sets);
+  requireAffordable((q) => GRADIENT_PASSES * gradients * cost(q), order);
+  return { cost: (q) => GRADIENT_PASSES * cost(q), build };
 }
 
 function prepare(pool: Pool, order: number, gradients: number): { chain: AlphaChain; shares: number[] } {
@@ -36,7 +36,7 @@ function prepare(pool: Pool, order: number, gradients: number): { chain: AlphaCh
   if (isRandomPool(pool)) throw new InputError("A random pool has no shares to vary.", "Give {rates, classes}.");
   const traffic = sum(pool.classes.map((row) => row.traffic));
   return {
-    chain: differentiableChain(pool, order, gradients),
+    chain: planGradients(pool, order, gradients).build(order),
     shares: pool.classes.map((row) => row.traffic / traffic),
   };
 }

@@ -1,6 +1,5 @@
-import { groupBy, largest, sum } from "../numeric/arrays.js";
+import { groupBy, largest, normalize, sum } from "../numeric/arrays.js";
 import type { JobType, RandomPool } from "../pools/pool.js";
-import { normalize } from "./chain.js";
 
 /** Where every job draws from the whole pool, groups of one speed are one group. */
 function mergeGroups({ groups, types }: RandomPool): RandomPool {

@@ -1,3 +1,4 @@
+import { solveDown, solveUp } from "../pools/marginal-costs.js";
 import { sumSubsets, sumSupersets } from "../pools/subset-passes.js";
 import type { AlphaChain } from "./chain.js";
 
@@ -7,14 +8,13 @@ import type { AlphaChain } from "./chain.js";
  * Give the rates in units of their mean, and the traffic as shares.
  */
 export class AlphaRecursion {
-  private readonly inverseCapacity: Float64Array;
+  private readonly capacity: Float64Array;
   private scratch?: readonly [Float64Array, Float64Array];
 
   constructor(private readonly rates: ArrayLike<number>) {
-    const capacity = new Float64Array(2 ** rates.length);
-    for (let k = 0; k < rates.length; k++) capacity[1 << k] = rates[k];
-    sumSubsets(capacity);
-    this.inverseCapacity = capacity.map((value) => 1 / value);
+    this.capacity = new Float64Array(2 ** rates.length);
+    for (let k = 0; k < rates.length; k++) this.capacity[1 << k] = rates[k];
+    sumSubsets(this.capacity);
   }
 
   /** α_order when `shares[i]` goes to the set `masks[i]`. It reuses its arrays, so a search can call it often. */
@@ -43,38 +43,22 @@ export class AlphaRecursion {
   }
 
   private blank(): Float64Array {
-    return new Float64Array(this.inverseCapacity.length);
+    return new Float64Array(this.capacity.length);
   }
 
-  /** Turns a_{q−1} into a_q in place: a set's subsets come before it. */
+  /** Turns a_{q−1} into a_q in place. */
   private raise(inside: Float64Array, layer: Float64Array): Float64Array {
-    const { rates, inverseCapacity } = this;
-    layer[0] = 0;
-    for (let set = 1; set < layer.length; set++) {
-      let total = inside[set] * layer[set];
-      for (let rest = set; rest !== 0; rest &= rest - 1) {
-        const bit = rest & -rest;
-        total += rates[31 - Math.clz32(bit)] * layer[set ^ bit];
-      }
-      layer[set] = total * inverseCapacity[set];
-    }
-    return layer;
+    for (let set = 0; set < layer.length; set++) layer[set] *= inside[set];
+    return solveUp(this.rates, this.capacity, layer);
   }
 
   /** The transpose of `raise`, in place. */
   private lower(inside: Float64Array, y: Float64Array, below: Float64Array, slopes: Float64Array): Float64Array {
-    const { rates, inverseCapacity } = this;
-    const all = y.length - 1;
-    for (let set = all; set > 0; set--) {
-      let total = y[set];
-      for (let rest = all ^ set; rest !== 0; rest &= rest - 1) {
-        const bit = rest & -rest;
-        total += rates[31 - Math.clz32(bit)] * y[set | bit];
-      }
-      y[set] = total * inverseCapacity[set];
+    solveDown(this.rates, this.capacity, y);
+    for (let set = 0; set < y.length; set++) {
       slopes[set] += y[set] * below[set];
+      y[set] *= inside[set];
     }
-    for (let set = 0; set <= all; set++) y[set] *= inside[set];
     return y;
   }
 }

@@ -39,3 +39,9 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   }
   return groups;
 }
+
+/** Divides `x` by `total` in place, and returns `total`. */
+export function normalize(x: Float64Array, total = sum(x)): number {
+  for (let i = 0; i < x.length; i++) x[i] /= total;
+  return total;
+}

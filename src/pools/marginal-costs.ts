@@ -50,31 +50,51 @@ export class MarginalCosts {
     const all = gaps.length - 1;
     this.tangents ??= [new Float64Array(all + 1), new Float64Array(all + 1)];
     const [upSlope, downSlope] = this.tangents;
-    // `downSlope` holds the weight inside each set until the downward pass replaces it.
+    // `downSlope` first holds the weight inside each set, which is how fast the set's gap closes.
     downSlope.fill(0);
     for (let i = 0; i < masks.length; i++) downSlope[masks[i]] += weights[i];
     sumSubsets(downSlope);
-    upSlope[0] = 0;
-    for (let set = 1; set <= all; set++) {
-      let total = downSlope[set] * up[set];
-      for (let rest = set; rest !== 0; rest &= rest - 1) {
-        const bit = rest & -rest;
-        total += rates[31 - Math.clz32(bit)] * upSlope[set ^ bit];
-      }
-      upSlope[set] = total / gaps[set];
+    for (let set = 0; set <= all; set++) {
+      upSlope[set] = downSlope[set] * up[set];
+      downSlope[set] *= down[set];
     }
+    solveUp(rates, gaps, upSlope);
+    solveDown(rates, gaps, downSlope);
     const empty = 1 / up[all];
     const growth = upSlope[all] * empty;
-    for (let set = all; set > 0; set--) {
-      let total = downSlope[set] * down[set];
-      for (let rest = all ^ set; rest !== 0; rest &= rest - 1) {
-        const bit = rest & -rest;
-        total += rates[31 - Math.clz32(bit)] * downSlope[set | bit];
-      }
-      downSlope[set] = total / gaps[set];
+    for (let set = 0; set <= all; set++) {
       upSlope[set] = (downSlope[set] * up[set] + down[set] * (upSlope[set] - growth * up[set])) * empty;
     }
     sumSupersets(upSlope);
     return upSlope;
   }
+}
+
+/** Replaces b by the x with x(S) = (b(S) + Σ_{k∈S} μ_k·x(S−k)) / divisors(S) and x(∅) = 0. */
+export function solveUp(rates: ArrayLike<number>, divisors: Float64Array, values: Float64Array): Float64Array {
+  values[0] = 0;
+  for (let set = 1; set < values.length; set++) {
+    let total = values[set];
+    for (let rest = set; rest !== 0; rest &= rest - 1) {
+      const bit = rest & -rest;
+      total += rates[31 - Math.clz32(bit)] * values[set ^ bit];
+    }
+    values[set] = total / divisors[set];
+  }
+  return values;
+}
+
+/** The transpose of `solveUp`: x(S) = (b(S) + Σ_{k∉S} μ_k·x(S+k)) / divisors(S). */
+export function solveDown(rates: ArrayLike<number>, divisors: Float64Array, values: Float64Array): Float64Array {
+  const all = values.length - 1;
+  for (let set = all; set > 0; set--) {
+    let total = values[set];
+    for (let rest = all ^ set; rest !== 0; rest &= rest - 1) {
+      const bit = rest & -rest;
+      total += rates[31 - Math.clz32(bit)] * values[set | bit];
+    }
+    values[set] = total / divisors[set];
+  }
+  values[0] = 0;
+  return values;
 }

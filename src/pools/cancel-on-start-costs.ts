@@ -1,0 +1,111 @@
+import { sum } from "../numeric/arrays.js";
+import { solveDown, solveUp } from "./marginal-costs.js";
+import { passUp, sumSubsets, sumSupersets } from "./subset-passes.js";
+
+/** Every set gets this part of the mean traffic on top of its own, because a server with none has no idle weight. */
+const TRICKLE = 1e-8;
+
+/**
+ * `MarginalCosts` for cancel-on-start. A busy set B has the weight W(all − B)·Z(B), and waits as a cancel-on-complete
+ * pool on B. `times` adds the mean service time of all jobs to each set's wait: that is exact for each set on equal
+ * servers, and for the overall mean on any. Every server must be in some set.
+ */
+export class CancelOnStartCosts {
+  readonly times: Float64Array;
+  private readonly gaps: Float64Array;
+  private readonly touching: Float64Array;
+  private readonly up: Float64Array;
+  private readonly idle: Float64Array;
+  private readonly down: Float64Array;
+  private readonly busyCount: Float64Array;
+  private weight = 0;
+  private traffic = 0;
+  private meanBusy = 0;
+
+  constructor(private readonly rates: readonly number[]) {
+    const blank = (): Float64Array => new Float64Array(2 ** rates.length);
+    [this.times, this.gaps, this.touching, this.up, this.idle, this.down, this.busyCount] = Array.from(
+      { length: 7 },
+      blank,
+    );
+    for (const k of rates.keys()) this.busyCount[1 << k] = 1;
+    sumSubsets(this.busyCount);
+  }
+
+  /** L, or infinity if the traffic is unstable. */
+  solve(masks: ArrayLike<number>, given: ArrayLike<number>): number {
+    const { rates, gaps, touching, up, idle, down, times, busyCount } = this;
+    const all = gaps.length - 1;
+    const trickle = (TRICKLE * sum(given)) / given.length;
+    const traffic = Float64Array.from(given, (part) => part + trickle);
+    gaps.fill(0);
+    for (let i = 0; i < masks.length; i++) gaps[masks[i]] -= traffic[i];
+    for (const [k, rate] of rates.entries()) gaps[1 << k] += rate;
+    sumSubsets(gaps);
+    for (let set = all; set > 0; set--) if (!(gaps[set] > 0)) return Number.POSITIVE_INFINITY;
+    this.fillTouching(masks, traffic);
+    passUp(rates, gaps, up);
+    passUp(rates, touching, idle);
+    let [weight, busy] = [0, 0];
+    for (let set = 0; set <= all; set++) {
+      down[set] = idle[all ^ set];
+      weight += down[set] * up[set];
+      busy += down[set] * up[set] * busyCount[set];
+    }
+    [this.weight, this.traffic, this.meanBusy] = [weight, sum(traffic), busy / weight];
+    solveDown(rates, gaps, down);
+    for (let set = 0; set <= all; set++) times[set] = (down[set] * up[set]) / weight;
+    sumSupersets(times);
+    for (let set = 0; set <= all; set++) times[set] += this.meanBusy / this.traffic;
+    return sum(traffic.map((part, i) => part * times[masks[i]]));
+  }
+
+  /** After a stable `solve`: ∂/∂λ_e of Σ_i weights[i]·T(masks[i]) for each set e, by the adjoint of each pass. */
+  slopes(masks: ArrayLike<number>, weights: ArrayLike<number>): Float64Array {
+    const { rates, gaps, touching, up, idle, down, busyCount, weight } = this;
+    const all = gaps.length - 1;
+    const inside = new Float64Array(all + 1);
+    for (let i = 0; i < masks.length; i++) inside[masks[i]] += weights[i];
+    sumSubsets(inside);
+    const waits = solveUp(
+      rates,
+      gaps,
+      inside.map((part, set) => part * up[set]),
+    );
+    const perBusy = inside[all] / this.traffic;
+    const value = sum(Float64Array.from(weights, (part, i) => part * this.times[masks[i]]));
+    const surplus = (set: number): number => perBusy * busyCount[set] - value;
+    const upAdjoint = solveDown(
+      rates,
+      gaps,
+      inside.map((part, set) => idle[all ^ set] * surplus(set) + part * down[set]),
+    );
+    const idleAdjoint = solveDown(
+      rates,
+      touching,
+      idle.map((_, set) => waits[all ^ set] + surplus(all ^ set) * up[all ^ set]),
+    );
+    // A class touches every idle set but those whose complement holds it.
+    const slopes = inside.map(
+      (_, set) =>
+        (down[set] * waits[set] + upAdjoint[set] * up[set] + idleAdjoint[all ^ set] * idle[all ^ set]) / weight,
+    );
+    sumSupersets(slopes);
+    const common =
+      sum(idleAdjoint.map((part, set) => part * idle[set])) / weight + (perBusy * this.meanBusy) / this.traffic;
+    return slopes.map((slope) => slope - common);
+  }
+
+  /** The traffic that touches each set, as a sum without subtraction: a trickle must not be lost in rounding. */
+  private fillTouching(masks: ArrayLike<number>, traffic: Float64Array): void {
+    const { touching } = this;
+    touching[0] = 0;
+    for (let bit = 1; bit < touching.length; bit *= 2) {
+      // A set whose highest server is this one gains the classes on that server that miss the rest of the set.
+      const missing = new Float64Array(bit);
+      for (let i = 0; i < masks.length; i++) if (masks[i] & bit) missing[~masks[i] & (bit - 1)] += traffic[i];
+      sumSupersets(missing);
+      for (let rest = 0; rest < bit; rest++) touching[bit + rest] = touching[rest] + missing[rest];
+    }
+  }
+}
