@@ -12,7 +12,7 @@ import { growsLinearly, keepsGrowing, remembersStart, stillRises } from "./settl
 export interface SimulationOptions {
   /** The jobs to count, over all replications. Default 1,000,000. */
   readonly jobs?: number;
-  /** Default 16; 8 above 5,000 servers, and 4 above 50,000. */
+  /** Default 16; 8 above 500 servers, and 4 above 50,000. */
   readonly replications?: number;
   /** The least number of jobs that each replication leaves uncounted. It grows by itself where that is too few. */
   readonly warmup?: number;
@@ -33,6 +33,8 @@ export interface Subject {
   readonly cost: number;
   /** E[S⁴]/E[S²]² of the job sizes. */
   readonly tailWeight: number;
+  /** Whether the mark of an empty start fades exponentially, as in a pool, or only as a power of time, as in a ring. */
+  readonly fadesFast: boolean;
 }
 
 export const SIMULATION_LIMITS = {
@@ -48,9 +50,14 @@ export const SIMULATION_METHOD = "discrete-event simulation";
 const DEFAULT_JOBS = 1_000_000;
 /** The steps that longer warm-ups may take in one round, unless the counted jobs take more. */
 const PATIENCE = 16_000_000;
-/** Above this many steps, shorter rounds come first: they show an overload early, and leave figures after a stop. */
-const PILOT_ABOVE = 8_000_000;
-const PILOT_RATIO = 8;
+/** Above this many steps, shorter rounds come first: they size the warm-up cheaply and leave figures after a stop. */
+const PILOT_ABOVE = 1_500_000;
+const PILOT_RATIO = 16;
+/** The warm-up is at least this share of the counted jobs. */
+const WARMUP_SHARE = 1 / 16;
+/** How many correlation times a warm-up must span. A ring aims for more, as its slowest swings outlast the rest. */
+const CORRELATION_TIMES = 8;
+const RING_CORRELATION_TIMES = 64;
 
 /**
  * Independent replications, in rounds. If a round's traces show that the warm-up was too short, the next repeats it
@@ -92,10 +99,9 @@ export class Experiment<Tally> {
     const toShowOverload = subject.stable ? 0 : Math.min(30_000, affordable / 16) - length;
     const least = Math.ceil(Math.max(warmup, 1000, 40 * subject.concurrency, toShowOverload));
     this.warmup = least;
-    this.longestWarmup = Math.max(Math.min(4 * least, 8 * affordable), 2 * length, affordable);
+    this.longestWarmup = Math.max(2 * length, affordable);
     if (!this.finished) this.checkSize();
-    while (this.counted * subject.cost > PILOT_ABOVE && this.counted > PILOT_RATIO * replications * least)
-      this.pilots++;
+    while (this.counted * subject.cost > PILOT_ABOVE && this.counted > 2 * replications * least) this.pilots++;
     this.lengthenWarmup(1);
   }
 
@@ -123,7 +129,7 @@ export class Experiment<Tally> {
 
   private lengthenWarmup(factor: number): void {
     const wanted = Math.min(factor * this.warmup, this.longestWarmup);
-    this.warmup = Math.ceil(Math.max(this.warmup, wanted, this.counted / this.replications / 8));
+    this.warmup = Math.ceil(Math.max(this.warmup, wanted, (WARMUP_SHARE * this.counted) / this.replications));
   }
 
   /** The next round, which is empty once the experiment is over. */
@@ -160,21 +166,23 @@ export class Experiment<Tally> {
 
   /** Ends the experiment on a whole round, or sets up a longer one. */
   private review(round: readonly Replicated[]): void {
-    const { stable } = this.subject;
+    const { stable, fadesFast } = this.subject;
     const traces = round.flatMap(({ trace }) => trace ?? []);
     if (stable === null && growsLinearly(traces, round[0].jobs)) {
       this.keep(round, false);
       return;
     }
     const share = this.warmup / round[0].jobs;
-    const settled = !stillRises(traces, share) && !remembersStart(traces, share);
-    if (this.pilots === 0 && (settled || 2 * this.warmup > this.longestWarmup)) {
+    const rising = stillRises(traces, share, fadesFast);
+    const settled = !rising && !remembersStart(traces, share, CORRELATION_TIMES);
+    const ample = settled && (fadesFast || !remembersStart(traces, share, RING_CORRELATION_TIMES));
+    if (this.pilots === 0 && (ample || 2 * this.warmup > this.longestWarmup)) {
       this.keep(round, stable ?? (settled || !keepsGrowing(traces)), settled);
       return;
     }
     this.keep(round, stable, settled);
     this.pilots = Math.max(0, this.pilots - 1);
-    this.lengthenWarmup(settled ? 1 : 4);
+    this.lengthenWarmup(ample ? 1 : 4);
     this.finished = false;
   }
 
@@ -228,5 +236,5 @@ export function checkSimulatedServers(servers: number): void {
 /** A large system needs a long warm-up, which each replication repeats, and its figures vary little. */
 function defaultReplications(servers: number): number {
   if (servers > 50_000) return 4;
-  return servers > 5000 ? 8 : 16;
+  return servers > 500 ? 8 : 16;
 }

@@ -170,5 +170,6 @@ function subjectOf(plan: PoolPlan, stable: boolean | null): Subject {
     concurrency: servers * Math.min(1, (plan.arrivalRate * plan.meanWork) / sum(plan.rates)),
     cost: (1 + plan.interruptions / 2) * Math.max(1, mean((i) => plan.degree[i]) / 3),
     tailWeight: (plan.law.tailWeight * moment(4)) / moment(2) / moment(2),
+    fadesFast: true,
   };
 }

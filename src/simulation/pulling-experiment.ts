@@ -33,8 +33,8 @@ export class PullingExperiment extends Experiment<PullingTally> {
     checkStrategy(strategy);
     checkSimulatedServers(servers);
     const plan: PullingPlan = { model: "pulling", servers, strategy, law: compileLaw(options.service) };
-    const { tailWeight } = plan.law;
-    super({ plan, servers, stable: provenBounded(plan), concurrency: servers, cost: 1, tailWeight }, options);
+    const subject = { plan, servers, concurrency: servers, cost: 1, tailWeight: plan.law.tailWeight, fadesFast: false };
+    super({ ...subject, stable: provenBounded(plan) }, options);
     this.plan = plan;
   }
 

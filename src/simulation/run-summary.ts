@@ -51,8 +51,8 @@ export function runWarnings(round: KeptRound, { value, halfWidth }: Measured, co
         `more delay or imbalance. Try a "warmup" of ${about(8 * warmupJobs)} jobs.`,
     !stopped && jobs < FEW_JOBS && `${formatCount(jobs)} jobs are too few for the intervals to hold.`,
     width > WIDE_INTERVAL &&
-      `The main interval is ±${Math.round(100 * width)}%; about ${about(jobs * (width / 0.05) ** 2)} jobs would ` +
-        "bring it to ±5%.",
+      `The main interval is ±${Math.round(100 * width)}%, and one so wide tends to sit too low. About ` +
+        `${about(jobs * (width / 0.05) ** 2)} jobs would bring it to ±5%.`,
     jobs >= FEW_JOBS &&
       jobs < forTail &&
       `Rare, very large jobs weigh on the figures, and a fair sample of them takes about ${about(forTail)} jobs. ` +

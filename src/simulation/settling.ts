@@ -1,6 +1,6 @@
 // Reads the traces of a round of replications. A test of growth pairs two spans of each replication and takes its
 // error from the spread between replications, so it does not depend on how a single run is correlated with itself.
-import { largest, sum } from "../numeric/arrays.js";
+import { largest, range, sum } from "../numeric/arrays.js";
 import { meanInterval } from "../numeric/interval.js";
 import { TRACE_BINS, type Trace } from "./replication.js";
 
@@ -9,7 +9,6 @@ type Span = readonly [number, number];
 type Series = "level" | "peak";
 
 const BOTH: readonly Series[] = ["level", "peak"];
-const MEMORY_SPANS = 8;
 /** Keeps rounding from counting as a signal where a run has no noise at all. */
 const ROUNDING = 1e-9;
 
@@ -47,29 +46,40 @@ export function keepsGrowing(traces: readonly Trace[]): boolean {
   return exceeds(traces, "level", [1 / 32, 1 / 16], [1 / 2, 1], 2, 1);
 }
 
-/** Whether the level was still on its way up in the second quarter of the warm-up, which takes the given share. */
-export function stillRises(traces: readonly Trace[], warmup: number): boolean {
-  return BOTH.some((series) => exceeds(traces, series, [warmup / 4, warmup / 2], [(3 * warmup) / 4, 1], 1, 1.3));
+/**
+ * Whether the level was still on its way up in the second quarter of the warm-up, which takes the given share of the
+ * run. If the shortfall `fadesFast`, it counts only where its trend leaves enough at the warm-up's end to matter.
+ */
+export function stillRises(traces: readonly Trace[], warmup: number, fadesFast: boolean): boolean {
+  const earlier: Span = [warmup / 8, warmup / 4];
+  const early: Span = [warmup / 4, warmup / 2];
+  const late: Span = [(3 * warmup) / 4, 1];
+  return BOTH.some((series) => {
+    if (!exceeds(traces, series, early, late, 1, 1.3)) return false;
+    const [first, second, last] = [earlier, early, late].map((span) => meanInterval(meansOver(traces, series, span)));
+    const shortfall = last.mean - second.mean;
+    const fading = shortfall / Math.max(shortfall, last.mean - first.mean);
+    // The warm-up ends about three times as long after the second span as that lies after the first.
+    return !fadesFast || shortfall * fading ** 3 > last.halfWidth / 3;
+  });
 }
 
 /**
- * Whether the level swings so slowly that the warm-up spans fewer than `MEMORY_SPANS` correlation times. A trend
- * drowns in such swings, so its absence says nothing. The test is the share of the level's variance that lies between
- * replications, which is 2(x − 1 + e⁻ˣ)/x² over x correlation times if correlation fades exponentially.
+ * Whether the level swings so slowly that the warm-up is shorter than `spans` correlation times. A trend drowns in
+ * such swings, so its absence says nothing. Testing the spread of the replications' means instead would favour rounds
+ * whose intervals are narrow by chance.
  */
-export function remembersStart(traces: readonly Trace[], warmup: number): boolean {
-  const first = Math.floor((warmup / 2) * TRACE_BINS);
-  const levels = traces.map(({ level }) => level.subarray(first));
-  const between = variance(levels.map((level) => sum(level) / level.length));
-  const within = sum(levels.map(variance)) / levels.length;
-  const x = (MEMORY_SPANS * (1 - warmup / 2)) / warmup;
-  // Even bins with no correlation leave the replications this share, so a short warm-up is not blamed for it.
-  const floor = 3 / levels[0].length;
-  const share = Math.max(floor, (2 * (x - 1 + Math.exp(-x))) / (x * x));
-  return between > share * (between + within) + ROUNDING ** 2;
-}
-
-function variance(values: ArrayLike<number>): number {
-  const mean = sum(values) / values.length;
-  return sum(Array.from(values, (value) => (value - mean) ** 2)) / (values.length - 1);
+export function remembersStart(traces: readonly Trace[], warmup: number, spans: number): boolean {
+  const lag = Math.ceil((warmup * TRACE_BINS) / spans);
+  const means = range(TRACE_BINS).map((bin) => sum(traces.map(({ level }) => level[bin])) / traces.length);
+  let variance = 0;
+  let covariance = 0;
+  for (const { level } of traces) {
+    for (let bin = Math.floor((warmup * TRACE_BINS) / 4); bin + lag < TRACE_BINS; bin++) {
+      const [now, later] = [level[bin] - means[bin], level[bin + lag] - means[bin + lag]];
+      variance += (now * now + later * later) / 2;
+      covariance += now * later;
+    }
+  }
+  return covariance > variance / Math.E + ROUNDING;
 }
