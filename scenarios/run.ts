@@ -21,7 +21,7 @@ export async function evaluate<Given extends Scenario>(given: Given, options?: O
       return (await import("./pulling/index.js")).evaluatePullingScenario(scenario, run);
     return (await import("./network/index.js")).evaluateNetworkScenario(scenario, run);
   });
-  return { ...headerOf(scenario, run), ...result } as Evaluation as Evaluation<Given>;
+  return { ...headerOf(scenario, run), ...result } as ResultHeader as Evaluation<Given>;
 }
 
 /** Searches for a better design. */
@@ -46,7 +46,7 @@ export async function optimizeDesign<Given extends Scenario>(
         ? await (await import("./simulation/index.js")).verifyDesign(scenario, outcome.scenario, outcome.rival, run)
         : undefined;
     const result = { ...headerOf(scenario, run), ...outcome.result, ...(verification && { verification }) };
-    return { ...outcome, result: result as Optimization as Optimization<Given> };
+    return { ...outcome, result: result as ResultHeader as Optimization<Given> };
   });
 }
 
@@ -81,7 +81,7 @@ export async function compare<Given extends Scenario>(
     return (await import("./network/index.js")).compareNetworkScenarios(networks, run);
   });
   const titled = scenarios.length === 1 ? scenarios[0] : { ...scenarios[0], name: undefined };
-  return { ...headerOf(titled, run), ...result } as Comparison as Comparison<Given>;
+  return { ...headerOf(titled, run), ...result } as ResultHeader as Comparison<Given>;
 }
 
 /** A discrete-event estimate, beside the exact answer where there is one. */

@@ -1,10 +1,11 @@
 // What surrounds one strategy: the other kinds, their trade-offs, and other numbers of servers.
-import { LimitError } from "../../src/errors.js";
+
 import { range } from "../../src/numeric/arrays.js";
 import { findBoundary } from "../../src/numeric/boundary.js";
 import type { Performance } from "../../src/pulling/closed-forms.js";
 import { evaluatePulling } from "../../src/pulling/evaluate-pulling.js";
 import type { Strategy } from "../../src/pulling/strategy.js";
+import { unlessTooLarge } from "../within-limits.js";
 import type { Front, RateRange } from "./front.js";
 import { type Goal, objectiveValue } from "./goal.js";
 import { frontOf, type SearchSpace, type Setting, settingAt, tune } from "./tune.js";
@@ -46,16 +47,6 @@ export function proportionalSetting({ servers, top }: RateRange): Setting {
   const strategy: Strategy = { kind: "proportional", rate: top };
   const { throughput, balance } = evaluatePulling({ servers, strategy }) as Performance;
   return { strategy, throughput, balance };
-}
-
-/** A side figure that is past a limit on work is left out, so that it never costs the user the answer. */
-export function unlessTooLarge<Item>(work: () => Item[]): Item[] {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof LimitError) return [];
-    throw error;
-  }
 }
 
 /** Positions spread evenly over a front, up to where B passes `mostBalance`. Closer where the front starts steeply. */

@@ -152,7 +152,8 @@ export function tuningReport(result: TuningResult, units: Units): ReportParts {
         ]
       : describeFailure(result),
     certainty: [
-      ...searchCertainty(result),
+      // Without a design, the answer has given the reason already.
+      ...searchCertainty(chosen ? result : { ...result, reason: "" }),
       status === "best-found" &&
         objective.bound !== null &&
         md`No table in this range of rates has ${objectiveSymbol(goal)} ${goal.objective === "balance" ? "under" : "over"} ${objective.bound}.`,

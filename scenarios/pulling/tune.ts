@@ -1,13 +1,8 @@
 import { brokenLimit, type Goal, logRatio, merit, objectiveValue } from "../../optimizers/pulling/goal.js";
-import {
-  allSpaces,
-  proportionalSetting,
-  traceObjective,
-  tuneByServers,
-  unlessTooLarge,
-} from "../../optimizers/pulling/survey.js";
+import { allSpaces, proportionalSetting, traceObjective, tuneByServers } from "../../optimizers/pulling/survey.js";
 import { FURTHEST_STEP } from "../../optimizers/pulling/table-front.js";
 import { type SearchSpace, type Setting, tune } from "../../optimizers/pulling/tune.js";
+import { unlessTooLarge } from "../../optimizers/within-limits.js";
 import { InputError, LimitError } from "../../src/errors.js";
 import { smallest } from "../../src/numeric/arrays.js";
 import { evaluatePulling } from "../../src/pulling/evaluate-pulling.js";

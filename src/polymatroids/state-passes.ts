@@ -28,6 +28,11 @@ function blockPower(power: number): number {
   return power < -8 ? 0 : POWERS[power + 8];
 }
 
+interface ScaledTotal {
+  readonly total: number;
+  readonly totalPower: number;
+}
+
 class ScaledArray {
   readonly mantissas: Float64Array;
   readonly powers: Int32Array;
@@ -52,7 +57,7 @@ class ScaledArray {
 }
 
 /** Equation (6): the weight of each state. Returns the total weight of all states but the empty one. */
-function passUp({ counts, traffic, rank }: RankedClasses, scale: number, weights: ScaledArray) {
+function passUp({ counts, traffic, rank }: RankedClasses, scale: number, weights: ScaledArray): ScaledTotal {
   const { mantissas, powers } = weights;
   const [strides, sizes, rates] = [stridesOf(counts), Int32Array.from(counts), Float64Array.from(traffic)];
   const cursor = new StateCursor(counts, traffic, "empty");
@@ -85,19 +90,16 @@ function passUp({ counts, traffic, rank }: RankedClasses, scale: number, weights
 }
 
 /**
- * Theorem 3 of Bonald, Comte, Shah and de Veciana, "Poly-symmetry in processor-sharing systems", for a stable system
- * whose ranks are `scale` times those given. It checks nothing.
- *
- * The paper repeats its pass for each class. But a class's response time is the derivative of ln Z in its traffic, so
- * one reverse pass gives them all, in O(states × classes), and adds only positive terms.
+ * For each class, the sum over its members of the response time and of the chance of being active. Each weight is
+ * replaced by G = (∂Z/∂weight) / (rank − traffic), which the states below it need.
  */
-export function sumOverStates(system: RankedClasses, scale = 1): StateSums {
-  const { counts, traffic, rank } = system;
-  const cells = new ScaledArray(rank.length);
-  const { total, totalPower } = passUp(system, scale, cells);
+function passDown(
+  { counts, traffic, rank }: RankedClasses,
+  scale: number,
+  cells: ScaledArray,
+  { total, totalPower }: ScaledTotal,
+): { times: Float64Array; busy: Float64Array } {
   const normalizer = total + blockPower(-totalPower);
-
-  // Going down, each weight is replaced by G = (∂Z/∂weight) / (rank − traffic), which the states below it need.
   const { mantissas, powers } = cells;
   const [strides, sizes, rates] = [stridesOf(counts), Int32Array.from(counts), Float64Array.from(traffic)];
   const [times, busy, terms] = [0, 1, 2].map(() => new Float64Array(counts.length));
@@ -129,16 +131,32 @@ export function sumOverStates(system: RankedClasses, scale = 1): StateSums {
     cells.set(state, own, power);
     cursor.down();
   }
+  return { times, busy };
+}
 
-  const responseTimes = counts.map((count, k) => times[k] / count);
-  return {
-    logEmptyProbability:
-      0 - (totalPower === 0 ? Math.log1p(total) : Math.log(normalizer) + totalPower * Math.log(BLOCK)),
-    responseTimes,
-    throughputs: counts.map((count, k) =>
-      busy[k] > RARELY_ACTIVE ? (count * traffic[k]) / busy[k] : 1 / responseTimes[k],
-    ),
-  };
+/**
+ * Theorem 3 of Bonald, Comte, Shah and de Veciana, "Poly-symmetry in processor-sharing systems", with the ranks
+ * multiplied by each of `scales` in turn. It checks nothing, so the system must be stable at each.
+ *
+ * The paper repeats its pass for each class. But a class's response time is the derivative of ln Z in its traffic, so
+ * one reverse pass gives them all, in O(states × classes), and adds only positive terms.
+ */
+export function sumOverStates(system: RankedClasses, scales: readonly number[]): StateSums[] {
+  const { counts, traffic, rank } = system;
+  const cells = new ScaledArray(rank.length);
+  return scales.map((scale) => {
+    const { total, totalPower } = passUp(system, scale, cells);
+    const { times, busy } = passDown(system, scale, cells, { total, totalPower });
+    const logNormalizer =
+      totalPower === 0 ? Math.log1p(total) : Math.log(total + blockPower(-totalPower)) + totalPower * Math.log(BLOCK);
+    return {
+      logEmptyProbability: 0 - logNormalizer,
+      responseTimes: counts.map((count, k) => times[k] / count),
+      throughputs: counts.map((count, k) =>
+        busy[k] > RARELY_ACTIVE ? (count * traffic[k]) / busy[k] : count / times[k],
+      ),
+    };
+  });
 }
 
 /** The most loaded set of members, as the number of them in each class. Among ties it is the largest set. */

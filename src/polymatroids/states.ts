@@ -1,4 +1,3 @@
-import { LimitError } from "../errors.js";
 import { formatCount, formatNumber } from "../text.js";
 
 /** A state takes 20 bytes, so this is about 400 MB. It admits 24 classes of one member. */
@@ -14,15 +13,6 @@ export function describeStates(counts: readonly number[]): string {
   if (states < 1e12) return formatCount(states);
   if (Number.isFinite(states)) return formatNumber(states);
   return `about 1e${Math.round(counts.reduce((digits, count) => digits + Math.log10(count + 1), 0))}`;
-}
-
-export function requireStatesWithinLimit(counts: readonly number[]): void {
-  if (countStates(counts) <= MAX_POLYMATROID_STATES) return;
-  throw new LimitError(
-    `These classes make ${describeStates(counts)} states, and the limit is ${formatCount(MAX_POLYMATROID_STATES)}.`,
-    "Merge the classes that are most alike: each class multiplies the states by its count plus 1.",
-    ["classes"],
-  );
 }
 
 /** How far apart two states lie that differ by one member of each class. The first class varies fastest. */
@@ -70,9 +60,11 @@ export class StateCursor {
   }
 }
 
-/** The rank of every state, from the number of active members of each class. `rank` must not keep its argument. */
-export function tabulateRank(counts: readonly number[], rank: (active: readonly number[]) => number): Float64Array {
-  requireStatesWithinLimit(counts);
+/** h(a): the most rate that a[k] members of each class k can get together. It must not keep or change its argument. */
+export type CardinalityRank = (active: readonly number[]) => number;
+
+/** The rank of every state, in order. */
+export function tabulateRank(counts: readonly number[], rank: CardinalityRank): Float64Array {
   const table = new Float64Array(countStates(counts));
   const active = counts.map(() => 0);
   for (let state = 0; state < table.length; state++) {

@@ -30,7 +30,7 @@ export function planGrid(pool: Pool): Plan | undefined {
   const run = (): Means => {
     const traffic = kinds.map((kind) => kind[0].traffic);
     const rank = tabulateRank(counts, ([a, b]) => rates[0] * (a * columns + b * rows - a * b));
-    const { logEmptyProbability, responseTimes } = sumOverStates({ counts, traffic, rank });
+    const [{ logEmptyProbability, responseTimes }] = sumOverStates({ counts, traffic, rank }, [1]);
     return {
       logEmpty: logEmptyProbability,
       delays: isColumn.map((column) => responseTimes[Number(column)]),
