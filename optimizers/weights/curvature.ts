@@ -5,7 +5,7 @@ import type { Goal } from "./goals.js";
 import type { ShareSpace } from "./space.js";
 
 /** The coordinates sum to about 1. This step balances rounding against the third derivative. */
-const DIFFERENCE = 1e-8;
+const DIFFERENCE = 3e-8;
 /** A Newton step treats flatter directions as this curved, against the greatest second derivative. */
 const FLATTEST = 1e-7;
 

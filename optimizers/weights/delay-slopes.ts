@@ -1,8 +1,19 @@
-import { mergeTwins } from "../../src/light-traffic/choose-chain.js";
+import { mergeServers } from "../../src/light-traffic/choose-chain.js";
+import { largest, sum } from "../../src/numeric/arrays.js";
 import { CancelOnStartCosts } from "../../src/pools/cancel-on-start-costs.js";
+import { evaluatePool } from "../../src/pools/evaluate-pool.js";
+import { planParts } from "../../src/pools/exact/solve.js";
 import { MarginalCosts } from "../../src/pools/marginal-costs.js";
+import { mergeTwins } from "../../src/pools/merge-twins.js";
+import type { Pool } from "../../src/pools/pool.js";
 import { maskOf } from "../../src/pools/subset-passes.js";
+import { isStableLoad } from "../../src/stability.js";
 import type { WeightsProblem } from "./problem.js";
+
+/** Below this work, enumeration is too quick to look for a pool's structure. */
+const CHEAP = 1e7;
+/** As a part of the room below instability. It leaves about ten digits of each slope. */
+const DIFFERENCE = 1e-5;
 
 /** The exact delay on fixed server sets, and its derivatives in their traffic. */
 export interface DelaySlopes {
@@ -24,13 +35,59 @@ export function planDelay({ rates, jobs, policy }: WeightsProblem): DelayPlan {
   const sets = jobs.flatMap(({ options }) => options.map(({ servers }) => servers));
   if (policy === "cancel-on-start") {
     const used = [...new Set(sets.flat())];
-    const cost = 25 * used.length * 2 ** used.length;
+    const cost = (10 * used.length + 150) * 2 ** used.length + 200 * sets.length;
     const masks = (): number[] => sets.map((servers) => maskOf(servers.map((k) => used.indexOf(k))));
     return { cost, build: () => overSubsets(new CancelOnStartCosts(used.map((k) => rates[k])), masks(), cost) };
   }
-  const merged = mergeTwins(rates, sets);
-  const cost = 14 * merged.rates.length * 2 ** merged.rates.length + 200 * sets.length;
-  return { cost, build: () => overSubsets(new MarginalCosts(merged.rates), merged.sets.map(maskOf), cost) };
+  const merged = mergeServers(rates, sets);
+  const cost = 6 * merged.rates.length * 2 ** merged.rates.length + 200 * sets.length;
+  const bySubsets = { cost, build: () => overSubsets(new MarginalCosts(merged.rates), merged.sets.map(maskOf), cost) };
+  const byStructure = cost > CHEAP ? planByDifferences(merged.rates, merged.sets) : bySubsets;
+  return byStructure.cost < cost / 4 ? byStructure : bySubsets;
+}
+
+/**
+ * For lines, rings, nested pools, independent parts and few sets, which `evaluatePool` solves at sizes far past
+ * enumeration. ∂T(e)/∂λ_f is symmetric, so all the slopes are the change in T along one direction: two more evaluations.
+ */
+function planByDifferences(rates: readonly number[], sets: readonly (readonly number[])[]): DelayPlan {
+  const poolWith = (traffic: ArrayLike<number>): Pool => ({
+    rates,
+    classes: sets.map((servers, e) => ({ servers, traffic: traffic[e] })),
+  });
+  // Unequal traffic, so that no method for uniform pools sets the cost.
+  const { pool } = mergeTwins(poolWith(sets.map((_, e) => Math.sqrt(2 + e))), false, () => true);
+  const parts = planParts(pool, false, Number.MAX_VALUE / 2);
+  const each = parts.map(({ chosen, places }) => places.length * (chosen?.means.cost ?? Number.POSITIVE_INFINITY));
+  const cost = 7 * (sum(each) + 3000 * sum(sets.map(({ length }) => length)));
+  const build = (): DelaySlopes => {
+    let last = { traffic: new Float64Array() as Float64Array, times: new Float64Array(), load: 0 };
+    const solve = (traffic: Float64Array): typeof last => {
+      const { classes, bottleneck } = evaluatePool(poolWith(traffic), { method: "exact" });
+      return {
+        traffic,
+        times: Float64Array.from(classes, (row) => row.meanResponseTime ?? Number.NaN),
+        load: bottleneck.load,
+      };
+    };
+    return {
+      cost,
+      times: (traffic) => {
+        last = solve(traffic);
+        return isStableLoad(last.load) ? last.times : null;
+      },
+      slopes: (weights) => {
+        const { traffic, times, load } = last;
+        const mean = sum(traffic) / traffic.length;
+        const step = (DIFFERENCE * (1 / load - 1)) / largest(weights.map((weight, e) => weight / (traffic[e] + mean)));
+        const [near, far] = [1, 2].map(
+          (steps) => solve(traffic.map((part, e) => part + steps * step * weights[e])).times,
+        );
+        return times.map((time, e) => (4 * (near[e] - time) - (far[e] - time)) / (2 * step));
+      },
+    };
+  };
+  return { cost, build };
 }
 
 function overSubsets(costs: MarginalCosts | CancelOnStartCosts, masks: readonly number[], cost: number): DelaySlopes {

@@ -2,10 +2,13 @@ import type { TaskControl } from "../../src/control.js";
 import { LimitError } from "../../src/errors.js";
 import { alphaCoefficients } from "../../src/light-traffic/alpha.js";
 import { planGradients } from "../../src/light-traffic/derivatives.js";
+import { sum } from "../../src/numeric/arrays.js";
 import { Random } from "../../src/numeric/random.js";
 import { sweepCost } from "../../src/pools/backlog-sampler.js";
 import { findBottleneck } from "../../src/pools/bottleneck.js";
+import { plural } from "../../src/text.js";
 import { planDelay } from "./delay-slopes.js";
+import { MOST_DENSE } from "./descent.js";
 import { Effort } from "./effort.js";
 import { type Landscape, type LocalMinimum, searchLocally, settle } from "./exact-search.js";
 import { alphaGoal, type Goal, meanGoal, worstJobGoal } from "./goals.js";
@@ -21,12 +24,15 @@ export const TOLERANCE = 1e-8;
 const WORK = {
   exactSearch: 3e10,
   sampledSearch: 8e9,
-  /** One exact gradient of the delay, under `method: auto` and `method: exact`. */
-  gradient: { auto: 3e8, exact: 3e9 },
-  /** The gradients that a search gets even past its budget. */
-  leastGradients: 200,
-  sweep: 3e8,
+  /** The most that an exact search of the delay may be expected to take, under `method: auto` and `method: exact`. */
+  expected: { auto: 4e10, exact: 6e11 },
+  sweep: 3e7,
 };
+
+/** A descent takes about a hundred gradients, and its second-order check one for each option. */
+function expectedWork({ jobs }: WeightsProblem, gradientCost: number): number {
+  return gradientCost * (100 + Math.min(MOST_DENSE, sum(jobs.map(({ options }) => options.length))));
+}
 
 export interface SearchInput {
   readonly problem: WeightsProblem;
@@ -58,17 +64,12 @@ export function planSearch(problem: WeightsProblem): SearchPlan {
   const { objective, order, method, policy } = problem;
   const pool = poolAt(problem, equalShares(problem.jobs));
   if (objective === "alpha") return { sampled: false, cost: planGradients(pool, order, 1).cost(order) };
-  const canSample = method !== "exact" && policy !== "cancel-on-start";
   const { cost } = planDelay(problem);
-  if (!(canSample && method === "sampled") && cost <= WORK.gradient[canSample ? "auto" : "exact"]) {
-    return { sampled: false, cost };
-  }
-  if (canSample && sweepCost(pool) <= WORK.sweep) return { sampled: true, cost: WORK.sampledSearch };
-  const kind = canSample ? "Sampled" : "Exact";
-  const mend = method === "exact" ? 'Use "method: auto"' : canSample ? "Use a smaller pool" : "Use another policy";
+  if (method !== "sampled" && expectedWork(problem, cost) <= WORK.expected[method]) return { sampled: false, cost };
+  if (method !== "exact" && sweepCost(pool) <= WORK.sweep) return { sampled: true, cost: WORK.sampledSearch };
   throw new LimitError(
-    `${kind} gradients of the delay under ${policy} are past the limit on work for this pool of ${pool.rates.length} servers.`,
-    `${mend}, or "objective: alpha".`,
+    `${method === "exact" ? "Exact" : "Sampled"} gradients of the delay under ${policy} are past the limit on work for this pool of ${plural(pool.rates.length, "server")}.`,
+    `Use ${method === "exact" ? '"method: auto"' : "fewer options"}, or "objective: alpha".`,
   );
 }
 
@@ -88,10 +89,13 @@ export function searchShares(input: SearchInput, control: TaskControl): SearchOu
 function searchExactly(input: SearchInput, cost: number, control: TaskControl): SearchOutput {
   const { problem, cap, seed } = input;
   const { objective, order, jobs } = problem;
+  const isConvex = objective === "alpha";
   const space = new ShareSpace(jobs);
   const newGoal = goalMaker(input, space, cost);
-  const effort = new Effort(Math.max(WORK.exactSearch, WORK.leastGradients * cost), control);
-  const isConvex = objective === "alpha";
+  const effort = new Effort(
+    Math.max(WORK.exactSearch, isConvex ? 40 * cost : 1.5 * expectedWork(problem, cost)),
+    control,
+  );
   const minimize = (landscape: Landscape, start: Float64Array): LocalMinimum =>
     isConvex
       ? { ...settle(landscape, landscape.newGoal(), start, TOLERANCE / (2 * order)), secondOrder: null, restarts: 0 }

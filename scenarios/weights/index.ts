@@ -86,7 +86,7 @@ function curvesOf(
   });
 }
 
-function notesOn(scenario: PoolScenario, { problem, cap, shares }: Tuning, binds: boolean): string[] {
+function notesOn(scenario: PoolScenario, { problem, cap, shares, sampled }: Tuning, binds: boolean): string[] {
   if (!shares) return [];
   const { objective, policy, rates } = problem;
   const notes = [
@@ -99,6 +99,9 @@ function notesOn(scenario: PoolScenario, { problem, cap, shares }: Tuning, binds
     objective === "alpha" &&
       policy === "cancel-on-start" &&
       "α describes balanced fairness and cancel-on-complete, not cancel-on-start.",
+    sampled &&
+      policy === "cancel-on-start" &&
+      "The sampled gradients are those of cancel-on-complete. The figures are those of cancel-on-start.",
     objective === "max-response-time" &&
       scenario.topology &&
       "A topology counts as one job, so its worst job's time is the overall mean.",

@@ -1,23 +1,17 @@
 import { requireInteger } from "../checks.js";
 import { InputError, LimitError } from "../errors.js";
-import { groupBy, range, sum } from "../numeric/arrays.js";
+import { range, sum } from "../numeric/arrays.js";
 import { logAdd } from "../numeric/special.js";
 import { checkPool } from "../pools/check-pool.js";
-import { findSet } from "../pools/incidence.js";
-import { type AnyPool, isRandomPool, type JobClass, type Pool } from "../pools/pool.js";
-import { chainRatios } from "./chain.js";
-import { affordableOrder, inMeanUnits, planChain, requireAffordable } from "./choose-chain.js";
-import { randomCoverCost, randomCoverRatios } from "./random-cover.js";
+import { mergeTwins } from "../pools/merge-twins.js";
+import { splitParts } from "../pools/parts.js";
+import { type AnyPool, trafficOf } from "../pools/pool.js";
+import { affordableOrder, requireAffordable } from "./choose-chain.js";
+import { meanRateOf, planPart, type SeriesPlan } from "./choose-series.js";
 
 const MOST_ORDER = 100_000;
 /** Below this a double loses digits. */
 export const LEAST_ALPHA = 1e-300;
-
-interface SeriesPlan {
-  cost(order: number): number;
-  /** α_q/α_{q−1} for q from 1 to `order`. */
-  ratios(order: number): number[];
-}
 
 /**
  * The light-traffic coefficients α_0 to α_order, for which P(Q = q) = ψ·α_q·(Λ/μ̄)^q, with Λ the total traffic and
@@ -42,18 +36,16 @@ export function logAlphaCoefficients(pool: AnyPool, order: number): number[] {
 /** α_q/α_{q−1} for q from 1 to `order`. With a `budget`, it stops at the order that this work reaches. */
 export function alphaRatios(pool: AnyPool, order: number, budget?: number): number[] {
   checkAlphaInput(pool, order);
-  const plan = isRandomPool(pool)
-    ? { cost: (q: number) => randomCoverCost(pool, q), ratios: (q: number) => randomCoverRatios(pool, q) }
-    : planListed(pool);
-  if (budget !== undefined) return plan.ratios(affordableOrder(plan.cost, order, budget));
-  requireAffordable(plan.cost, order);
-  return plan.ratios(order);
+  const plan = planSeries(mergeTwins(pool, false, () => false).pool, meanRateOf(pool), order);
+  if (budget === undefined) requireAffordable(plan.cost, order);
+  const reached = affordableOrder(plan.cost, order, budget ?? Number.POSITIVE_INFINITY);
+  return reached === 0 ? [] : plan.ratios(reached);
 }
 
 export function checkAlphaInput(pool: AnyPool, order: number): void {
   checkPool(pool);
   requireInteger(order, 0, MOST_ORDER, ["order"]);
-  if ((isRandomPool(pool) ? pool.types : pool.classes).some(({ traffic }) => traffic > 0)) return;
+  if (trafficOf(pool).some((traffic) => traffic > 0)) return;
   throw new InputError(
     "With no traffic there are no shares, and so no light-traffic coefficients.",
     "Give some job a rate.",
@@ -61,33 +53,27 @@ export function checkAlphaInput(pool: AnyPool, order: number): void {
 }
 
 /** The series of independent parts multiply. */
-function planListed(pool: Pool): SeriesPlan {
-  const rates = inMeanUnits(pool.rates);
-  const traffic = sum(pool.classes.map((row) => row.traffic));
-  const parts = connectedClasses(pool).map((classes) => {
-    const servers = [...new Set(classes.flatMap((row) => row.servers))];
-    const position = new Map(servers.map((k, i) => [k, i]));
-    const sets = classes.map((row) => row.servers.map((k) => position.get(k) ?? 0));
-    const speeds = servers.map((k) => rates[k]);
-    return { ...planChain(speeds, sets), shares: classes.map((row) => row.traffic / traffic) };
-  });
+function planSeries(pool: AnyPool, meanRate: number, order: number): SeriesPlan {
+  const traffic = trafficOf(pool);
+  const parts = splitParts(
+    pool,
+    range(traffic.length).filter((i) => traffic[i] > 0),
+  ).map(({ pool: part, places }) => ({
+    ...planPart(part, order),
+    copies: places.length,
+    // A part's series is in its own shares and its own mean rate.
+    scale: (sum(trafficOf(part)) / sum(traffic)) * (meanRate / meanRateOf(part)),
+  }));
+  const products = sum(parts.map(({ copies }) => 1 + 2 * Math.log2(copies))) - 1;
   return {
-    cost: (order) => sum(parts.map((part) => part.cost(order))) + 25 * (parts.length - 1) * order ** 2,
-    ratios: (order) => {
-      if (order === 0) return [];
-      const each = parts.map(({ build, shares }) => chainRatios(build(order), shares, order));
-      if (each.length === 1) return each[0];
-      const logs = each.map(logsOf).reduce(convolveLogs);
-      return range(order).map((q) => Math.exp(logs[q + 1] - logs[q]));
+    cost: (q) => sum(parts.map((part) => part.cost(q))) + 25 * products * q ** 2,
+    ratios: (q) => {
+      const each = parts.map(({ ratios, scale }) => ratios(q).map((ratio) => ratio * scale));
+      if (products === 0) return each[0];
+      const logs = each.map((ratios, p) => powerOfLogs(logsOf(ratios), parts[p].copies)).reduce(convolveLogs);
+      return range(q).map((i) => Math.exp(logs[i + 1] - logs[i]));
     },
   };
-}
-
-function connectedClasses({ rates, classes }: Pool): JobClass[][] {
-  const busy = classes.filter(({ traffic }) => traffic > 0);
-  const parents = Int32Array.from(rates.keys());
-  for (const { servers } of busy) for (const k of servers) parents[findSet(parents, k)] = findSet(parents, servers[0]);
-  return [...groupBy(busy, ({ servers }) => findSet(parents, servers[0])).values()];
 }
 
 function logsOf(ratios: readonly number[]): number[] {
@@ -102,4 +88,10 @@ function convolveLogs(a: readonly number[], b: readonly number[]): number[] {
     for (let j = 0; j <= q; j++) total = logAdd(total, a[j] + b[q - j]);
     return total;
   });
+}
+
+function powerOfLogs(logs: number[], power: number): number[] {
+  if (power === 1) return logs;
+  const even = powerOfLogs(convolveLogs(logs, logs), Math.floor(power / 2));
+  return power % 2 === 1 ? convolveLogs(even, logs) : even;
 }

@@ -1,6 +1,7 @@
 import { LimitError } from "../errors.js";
-import { groupBy, range, sum } from "../numeric/arrays.js";
-import { pack, transpose } from "../pools/incidence.js";
+import { sum } from "../numeric/arrays.js";
+import { mergeTwins } from "../pools/merge-twins.js";
+import type { Pool } from "../pools/pool.js";
 import { maskOf } from "../pools/subset-passes.js";
 import type { AlphaChain } from "./chain.js";
 import { CoveredSets, coveredSetsCost } from "./covered-sets.js";
@@ -19,8 +20,8 @@ export interface ChainPlan {
 
 /** The cheaper of the two methods on these server sets. `rates` are in units of the pool's mean rate. */
 export function planChain(givenRates: readonly number[], givenSets: Sets): ChainPlan {
-  const { rates, sets } = mergeTwins(givenRates, givenSets);
-  const bySubsets = (order: number): number => (3 * order + 2) * rates.length * 2 ** rates.length;
+  const { rates, sets } = mergeServers(givenRates, givenSets);
+  const bySubsets = (order: number): number => (1.5 * order + 1) * rates.length * 2 ** rates.length;
   const byCovering = (order: number): number => coveredSetsCost(rates, sets, order);
   return {
     cost: (order) => Math.min(bySubsets(order), byCovering(order)),
@@ -31,15 +32,19 @@ export function planChain(givenRates: readonly number[], givenSets: Sets): Chain
   };
 }
 
-/** Servers of the same classes are always busy together, so they act as one. Unused servers drop out. */
-export function mergeTwins(rates: readonly number[], sets: Sets): { rates: number[]; sets: number[][] } {
-  const { starts, items } = transpose(pack(sets), rates.length);
-  const used = range(rates.length).filter((k) => starts[k + 1] > starts[k]);
-  const twins = [...groupBy(used, (k) => items.subarray(starts[k], starts[k + 1]).join()).values()];
-  const leader = new Map(twins.map(([first], t) => [first, t]));
+/** Servers of the same sets are always busy together, so they act as one. Each set keeps its own place. */
+export function mergeServers(rates: readonly number[], sets: Sets): { rates: readonly number[]; sets: Sets } {
+  const { pool, classSlots } = mergeTwins(
+    { rates, classes: sets.map((servers) => ({ traffic: 1, servers })) },
+    false,
+    () => true,
+  );
+  const merged = pool as Pool;
+  const used = [...new Set(merged.classes.flatMap(({ servers }) => servers))];
+  const position = new Map(used.map((k, i) => [k, i]));
   return {
-    rates: twins.map((members) => sum(members.map((k) => rates[k]))),
-    sets: sets.map((servers) => servers.filter((k) => leader.has(k)).map((k) => leader.get(k) ?? 0)),
+    rates: used.map((k) => merged.rates[k]),
+    sets: sets.map((_, e) => merged.classes[classSlots[e]].servers.map((k) => position.get(k) ?? 0)),
   };
 }
 

@@ -1,12 +1,5 @@
-import { groupBy, largest, normalize, sum } from "../numeric/arrays.js";
+import { largest, normalize, sum } from "../numeric/arrays.js";
 import type { JobType, RandomPool } from "../pools/pool.js";
-
-/** Where every job draws from the whole pool, groups of one speed are one group. */
-function mergeGroups({ groups, types }: RandomPool): RandomPool {
-  if (types.some(({ degree }) => typeof degree !== "number")) return { groups, types };
-  const alike = [...groupBy(groups, ({ rate }) => rate)];
-  return { groups: alike.map(([rate, members]) => ({ rate, count: sum(members.map(({ count }) => count)) })), types };
-}
 
 /** For each group, one more than the most servers that `order` jobs can cover. */
 function sidesOf({ groups, types }: RandomPool, order: number): number[] {
@@ -14,8 +7,7 @@ function sidesOf({ groups, types }: RandomPool, order: number): number[] {
   return groups.map(({ count }, g) => 1 + Math.min(count, order * largest(draws(g))));
 }
 
-export function randomCoverCost(given: RandomPool, order: number): number {
-  const pool = mergeGroups(given);
+export function randomCoverCost(pool: RandomPool, order: number): number {
   const draws = sum(pool.types.map(({ degree }) => 1 + sum([degree].flat())));
   return sidesOf(pool, order).reduce((states, side) => states * side, (100 + 6 * order * draws) * pool.groups.length);
 }
@@ -24,8 +16,7 @@ export function randomCoverCost(given: RandomPool, order: number): number {
  * α_q/α_{q−1} of a random pool. Only the number of covered servers in each group matters, and a job's servers can
  * be drawn one by one: each is either new, or covered but not yet drawn by this job.
  */
-export function randomCoverRatios(given: RandomPool, order: number): number[] {
-  const pool = mergeGroups(given);
+export function randomCoverRatios(pool: RandomPool, order: number): number[] {
   const { groups, types } = pool;
   const sides = sidesOf(pool, order);
   const strides = [1];

@@ -1,5 +1,4 @@
-import { solveDown, solveUp } from "../pools/marginal-costs.js";
-import { sumSubsets, sumSupersets } from "../pools/subset-passes.js";
+import { passDownFromAll, passUpFromAll, sumSubsets, sumSupersets } from "../pools/subset-passes.js";
 import type { AlphaChain } from "./chain.js";
 
 /**
@@ -49,12 +48,13 @@ export class AlphaRecursion {
   /** Turns a_{q−1} into a_q in place. */
   private raise(inside: Float64Array, layer: Float64Array): Float64Array {
     for (let set = 0; set < layer.length; set++) layer[set] *= inside[set];
-    return solveUp(this.rates, this.capacity, layer);
+    passUpFromAll(this.rates, this.capacity, layer);
+    return layer;
   }
 
   /** The transpose of `raise`, in place. */
   private lower(inside: Float64Array, y: Float64Array, below: Float64Array, slopes: Float64Array): Float64Array {
-    solveDown(this.rates, this.capacity, y);
+    passDownFromAll(this.rates, this.capacity, y);
     for (let set = 0; set < y.length; set++) {
       slopes[set] += y[set] * below[set];
       y[set] *= inside[set];

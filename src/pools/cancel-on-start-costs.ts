@@ -1,6 +1,5 @@
 import { sum } from "../numeric/arrays.js";
-import { solveDown, solveUp } from "./marginal-costs.js";
-import { passUp, sumSubsets, sumSupersets } from "./subset-passes.js";
+import { passDownFromAll, passUp, passUpFromAll, sumMeeting, sumSubsets, sumSupersets } from "./subset-passes.js";
 
 /** Every set gets this part of the mean traffic on top of its own, because a server with none has no idle weight. */
 const TRICKLE = 1e-8;
@@ -33,7 +32,7 @@ export class CancelOnStartCosts {
   }
 
   /** L, or infinity if the traffic is unstable. */
-  solve(masks: ArrayLike<number>, given: ArrayLike<number>): number {
+  solve(masks: readonly number[], given: ArrayLike<number>): number {
     const { rates, gaps, touching, up, idle, down, times, busyCount } = this;
     const all = gaps.length - 1;
     const trickle = (TRICKLE * sum(given)) / given.length;
@@ -43,7 +42,7 @@ export class CancelOnStartCosts {
     for (const [k, rate] of rates.entries()) gaps[1 << k] += rate;
     sumSubsets(gaps);
     for (let set = all; set > 0; set--) if (!(gaps[set] > 0)) return Number.POSITIVE_INFINITY;
-    this.fillTouching(masks, traffic);
+    touching.set(sumMeeting(rates.length, masks, [...traffic]));
     passUp(rates, gaps, up);
     passUp(rates, touching, idle);
     let [weight, busy] = [0, 0];
@@ -53,7 +52,7 @@ export class CancelOnStartCosts {
       busy += down[set] * up[set] * busyCount[set];
     }
     [this.weight, this.traffic, this.meanBusy] = [weight, sum(traffic), busy / weight];
-    solveDown(rates, gaps, down);
+    passDownFromAll(rates, gaps, down);
     for (let set = 0; set <= all; set++) times[set] = (down[set] * up[set]) / weight;
     sumSupersets(times);
     for (let set = 0; set <= all; set++) times[set] += this.meanBusy / this.traffic;
@@ -67,24 +66,15 @@ export class CancelOnStartCosts {
     const inside = new Float64Array(all + 1);
     for (let i = 0; i < masks.length; i++) inside[masks[i]] += weights[i];
     sumSubsets(inside);
-    const waits = solveUp(
-      rates,
-      gaps,
-      inside.map((part, set) => part * up[set]),
-    );
+    const waits = inside.map((part, set) => part * up[set]);
+    passUpFromAll(rates, gaps, waits);
     const perBusy = inside[all] / this.traffic;
     const value = sum(Float64Array.from(weights, (part, i) => part * this.times[masks[i]]));
     const surplus = (set: number): number => perBusy * busyCount[set] - value;
-    const upAdjoint = solveDown(
-      rates,
-      gaps,
-      inside.map((part, set) => idle[all ^ set] * surplus(set) + part * down[set]),
-    );
-    const idleAdjoint = solveDown(
-      rates,
-      touching,
-      idle.map((_, set) => waits[all ^ set] + surplus(all ^ set) * up[all ^ set]),
-    );
+    const upAdjoint = inside.map((part, set) => idle[all ^ set] * surplus(set) + part * down[set]);
+    const idleAdjoint = idle.map((_, set) => waits[all ^ set] + surplus(all ^ set) * up[all ^ set]);
+    passDownFromAll(rates, gaps, upAdjoint);
+    passDownFromAll(rates, touching, idleAdjoint);
     // A class touches every idle set but those whose complement holds it.
     const slopes = inside.map(
       (_, set) =>
@@ -94,18 +84,5 @@ export class CancelOnStartCosts {
     const common =
       sum(idleAdjoint.map((part, set) => part * idle[set])) / weight + (perBusy * this.meanBusy) / this.traffic;
     return slopes.map((slope) => slope - common);
-  }
-
-  /** The traffic that touches each set, as a sum without subtraction: a trickle must not be lost in rounding. */
-  private fillTouching(masks: ArrayLike<number>, traffic: Float64Array): void {
-    const { touching } = this;
-    touching[0] = 0;
-    for (let bit = 1; bit < touching.length; bit *= 2) {
-      // A set whose highest server is this one gains the classes on that server that miss the rest of the set.
-      const missing = new Float64Array(bit);
-      for (let i = 0; i < masks.length; i++) if (masks[i] & bit) missing[~masks[i] & (bit - 1)] += traffic[i];
-      sumSupersets(missing);
-      for (let rest = 0; rest < bit; rest++) touching[bit + rest] = touching[rest] + missing[rest];
-    }
   }
 }

@@ -1,4 +1,4 @@
-import { passDown, passUp, sumSubsets, sumSupersets } from "./subset-passes.js";
+import { passDown, passDownFromAll, passUp, passUpFromAll, sumSubsets, sumSupersets } from "./subset-passes.js";
 
 /**
  * The delay of a pool and its derivatives in the traffic, for every set of servers at once, used or not. Sets are
@@ -58,8 +58,8 @@ export class MarginalCosts {
       upSlope[set] = downSlope[set] * up[set];
       downSlope[set] *= down[set];
     }
-    solveUp(rates, gaps, upSlope);
-    solveDown(rates, gaps, downSlope);
+    passUpFromAll(rates, gaps, upSlope);
+    passDownFromAll(rates, gaps, downSlope);
     const empty = 1 / up[all];
     const growth = upSlope[all] * empty;
     for (let set = 0; set <= all; set++) {
@@ -68,33 +68,4 @@ export class MarginalCosts {
     sumSupersets(upSlope);
     return upSlope;
   }
-}
-
-/** Replaces b by the x with x(S) = (b(S) + Σ_{k∈S} μ_k·x(S−k)) / divisors(S) and x(∅) = 0. */
-export function solveUp(rates: ArrayLike<number>, divisors: Float64Array, values: Float64Array): Float64Array {
-  values[0] = 0;
-  for (let set = 1; set < values.length; set++) {
-    let total = values[set];
-    for (let rest = set; rest !== 0; rest &= rest - 1) {
-      const bit = rest & -rest;
-      total += rates[31 - Math.clz32(bit)] * values[set ^ bit];
-    }
-    values[set] = total / divisors[set];
-  }
-  return values;
-}
-
-/** The transpose of `solveUp`: x(S) = (b(S) + Σ_{k∉S} μ_k·x(S+k)) / divisors(S). */
-export function solveDown(rates: ArrayLike<number>, divisors: Float64Array, values: Float64Array): Float64Array {
-  const all = values.length - 1;
-  for (let set = all; set > 0; set--) {
-    let total = values[set];
-    for (let rest = all ^ set; rest !== 0; rest &= rest - 1) {
-      const bit = rest & -rest;
-      total += rates[31 - Math.clz32(bit)] * values[set | bit];
-    }
-    values[set] = total / divisors[set];
-  }
-  values[0] = 0;
-  return values;
 }

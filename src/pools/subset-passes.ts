@@ -78,6 +78,12 @@ export function passDown(rates: ArrayLike<number>, gaps: Float64Array, down: Flo
   down[0] = 0;
 }
 
+/** As `passUp`, but from every set at once: on entry, `up` holds the weight that starts in each set but the empty one. */
+export function passUpFromAll(rates: ArrayLike<number>, gaps: Float64Array, up: Float64Array): void {
+  up[0] = 0;
+  recur(rates, gaps, up, 0, true);
+}
+
 /** As `passDown`, but from every set at once: on entry, `down` holds the weight that starts in each. */
 export function passDownFromAll(rates: ArrayLike<number>, gaps: Float64Array, down: Float64Array): void {
   const all = down.length - 1;
