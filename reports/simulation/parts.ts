@@ -2,14 +2,16 @@
 import type { AnalyticBasis, SimulatedService } from "../../scenarios/simulation/index.js";
 import type { RunSummary } from "../../src/simulation/run-summary.js";
 import { formatCount, formatNumber, listNames, plural } from "../../src/text.js";
+import type { BarChart, Point } from "../chart.js";
 import { percent } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
+import { pointOf } from "../pool/charts.js";
 import { relativeTo } from "../search.js";
 
 export type Figure = number | null | undefined;
 
 /** What every simulated design says of its run. */
-export interface Ran {
+interface Ran {
   readonly stable: boolean | null;
   readonly run: RunSummary;
   readonly reason?: string;
@@ -27,7 +29,7 @@ export function lawAssumption(services: readonly SimulatedService[]): Inline {
   const names = [...new Set(services.map(lawName))];
   const gloss = names.some((name) => name.includes("(cv")) && " The cv is their standard deviation over their mean.";
   return [
-    md`Job sizes are independent of each other, and ${names.length > 1 ? "follow each row's law" : names[0]}.`,
+    md`Job sizes are drawn independently, from ${names.length > 1 ? "each row's law" : `one law: ${names[0]}`}.`,
     gloss,
   ];
 }
@@ -45,7 +47,12 @@ export function change(value: Figure, reference: Figure, halfWidth?: Figure): st
 }
 
 export function signedPercent(share: number, halfWidth?: Figure): string {
-  return (share > 0 ? "+" : "") + percent(Number(share.toPrecision(3)), halfWidth);
+  return (share > 0 ? "+" : "") + roughPercent(share, halfWidth);
+}
+
+/** A change is itself noisy, so it gets three digits. */
+export function roughPercent(share: number, halfWidth?: Figure): string {
+  return percent(Number(share.toPrecision(3)), halfWidth);
 }
 
 /** One sentence on how a simulated figure stands to the formula's. `shown` is the latter, written with its unit. */
@@ -76,7 +83,7 @@ export function runCertainty({ stable, run, analytic, notes }: Ran): Inline[] {
   if (stable === false) {
     const basis =
       run.stabilityBasis === "capacity"
-        ? md`**Certain.** This follows from the rates alone, so no run was needed.`
+        ? md`**Certain.** This follows from the scenario alone, so no run was needed.`
         : md`**Observed** in ${run.replications} independent replications. A system within a fraction of a percent of its limit can look the same.`;
     return [basis, ...notes];
   }
@@ -86,7 +93,8 @@ export function runCertainty({ stable, run, analytic, notes }: Ran): Inline[] {
     stable &&
       run.stabilityBasis === "observation" &&
       "No lasting growth was seen. That is evidence of stability, not proof.",
-    analytic && md`The column "${analyticLabel(analytic)}" comes from ${analytic.method}.`,
+    analytic?.stable &&
+      md`The figures under "${analyticLabel(analytic)}" are computed without simulation. Method: ${analytic.method}.`,
     ...notes,
   ];
 }
@@ -97,7 +105,7 @@ export function studyCertainty(designs: readonly (Ran & { readonly name: string 
   for (const { name, run, reason, notes } of designs) {
     const own = [
       ...(reason ? [`Unstable. ${reason}`] : []),
-      ...run.warnings.map((text) => `Too short. ${text}`),
+      ...(run.tooShort ? [`Too short. ${run.warnings.join(" ")}`] : []),
       ...notes,
     ];
     for (const remark of own) remarks.set(remark, [...(remarks.get(remark) ?? []), name]);
@@ -113,7 +121,7 @@ export function studyCertainty(designs: readonly (Ran & { readonly name: string 
 }
 
 /** A bar, or nothing for a figure that does not exist. */
-export function bar(label: string, value: Figure, halfWidth: Figure, factor = 1, group?: string) {
+export function bar(label: string, value: Figure, halfWidth: Figure, factor = 1, group?: string): BarChart["bars"] {
   if (typeof value !== "number") return [];
   return [
     { label, group, value: value * factor, ...(typeof halfWidth === "number" && { halfWidth: halfWidth * factor }) },
@@ -121,11 +129,8 @@ export function bar(label: string, value: Figure, halfWidth: Figure, factor = 1,
 }
 
 /** Points at x = 0, 1, 2 and so on, each with its interval. */
-export function pointsWithIntervals(values: readonly Figure[], halfWidths: readonly Figure[] = []) {
-  return values.map((y = null, x) => {
-    const halfWidth = halfWidths[x];
-    return { x, y, ...(y !== null && typeof halfWidth === "number" && { low: y - halfWidth, high: y + halfWidth }) };
-  });
+export function pointsWithIntervals(values: readonly Figure[], halfWidths?: readonly Figure[] | null): Point[] {
+  return values.map((y, x) => pointOf(x, y ?? null, halfWidths?.[x]));
 }
 
 /** What a study's "Model" column holds. */

@@ -1,13 +1,16 @@
 import type { PoolSimulation } from "../../scenarios/simulation/index.js";
 import { listNames } from "../../src/text.js";
 import { type Block, chart, paragraph, type ReportParts, section, table } from "../blocks.js";
-import { figure, percent, type Units } from "../figures.js";
+import type { Point } from "../chart.js";
+import { figure, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
+import { percentileKeys } from "../pool/parts.js";
 import {
   bar,
   lawName,
   modelGloss,
   pointsWithIntervals,
+  roughPercent,
   signedPercent,
   studyCertainty,
   tooShortAnswer,
@@ -67,7 +70,7 @@ function answer(entries: readonly Entry[], units: Units): Inline[] {
     const gain =
       change &&
       (-change.share > change.halfWidth
-        ? md`, ${percent(-change.share, change.halfWidth)} less than ${group[0].name}`
+        ? md`, ${roughPercent(-change.share, change.halfWidth)} less than ${group[0].name}`
         : md`, but the run cannot tell it from ${group[0].name}`);
     return md`At load ${best.load}, **${best.name}** has the lowest mean response time, ${time}${gain}.`;
   });
@@ -79,53 +82,35 @@ function answer(entries: readonly Entry[], units: Units): Inline[] {
   ];
 }
 
+type Column = readonly [title: string, cell: (entry: Entry) => Inline];
+
+/** Shown only where the candidates differ in them. */
+const SETTINGS: readonly Column[] = [
+  ["Load", ({ load }) => figure(load)],
+  ["Policy", ({ policy }) => policy],
+  ["Job sizes", ({ service }) => lawName(service)],
+];
+
 function candidateTable(entries: readonly Entry[], units: Units): Block {
-  const varies = (of: (entry: Entry) => Inline): boolean => new Set(entries.map(of)).size > 1;
-  const levels = [...new Set(entries.flatMap(({ percentiles = {} }) => Object.keys(percentiles)))];
-  const settings: [string, (entry: Entry) => Inline][] = [
-    ["Load", ({ load }) => figure(load)],
-    ["Policy", ({ policy }) => policy],
-    ["Job sizes", ({ service }) => lawName(service)],
-  ];
-  const columns: [string, (entry: Entry) => Inline][] = [
+  const meanOf = (of: Entry | Entry["analytic"]): Inline =>
+    of?.stable === false ? "unstable" : units.cell(of?.meanResponseTime, of?.halfWidth?.meanResponseTime);
+  const changeCell = (entry: Entry): Inline => {
+    const change = changeOf(entry, entries);
+    return change ? signedPercent(change.share, change.halfWidth) : null;
+  };
+  const columns: Column[] = [
     ["Candidate", ({ name }) => name],
-    ...settings.filter(([, of]) => varies(of)),
-    [
-      "Mean response time",
-      ({ stable, meanResponseTime, halfWidth }) =>
-        stable === false ? "unstable" : units.cell(meanResponseTime, halfWidth.meanResponseTime),
-    ],
-    ...levels
-      .sort((a, b) => Number(a) - Number(b))
-      .map((level): (typeof settings)[number] => [
-        `p${level}`,
-        ({ percentiles, halfWidth }) => units.cell(percentiles?.[level], halfWidth.percentiles?.[level]),
-      ]),
+    ...SETTINGS.filter(([, cell]) => new Set(entries.map(cell)).size > 1),
+    ["Mean response time", meanOf],
   ];
-  if (entries.some(({ difference }) => difference)) {
-    columns.push([
-      "Change",
-      (entry) => {
-        const change = changeOf(entry, entries);
-        return change ? signedPercent(change.share, change.halfWidth) : null;
-      },
-    ]);
+  if (entries.some(({ difference }) => difference)) columns.push(["Change", changeCell]);
+  if (entries.some(({ analytic }) => analytic)) columns.push(["Model", ({ analytic }) => meanOf(analytic)]);
+  for (const p of percentileKeys(entries)) {
+    columns.push([`p${p}`, ({ percentiles, halfWidth }) => units.cell(percentiles?.[p], halfWidth.percentiles?.[p])]);
   }
-  if (entries.some(({ analytic }) => analytic)) {
-    columns.push([
-      "Model",
-      ({ analytic }) =>
-        analytic?.stable === false
-          ? "unstable"
-          : units.cell(analytic?.meanResponseTime, analytic?.halfWidth?.meanResponseTime),
-    ]);
-  }
-  const rows = entries.map((entry) => columns.map(([, of]) => of(entry)));
-  return table(
-    columns.map(([title]) => title),
-    rows,
-    { most: rows.length },
-  );
+  const titles = columns.map(([title]) => title);
+  const rows = entries.map((entry) => columns.map(([, cell]) => cell(entry)));
+  return table(titles, rows, { most: rows.length });
 }
 
 function countSection(entries: readonly Entry[]): Block {
@@ -137,16 +122,15 @@ function countSection(entries: readonly Entry[]): Block {
   });
   const rows = gaps.map(({ name, from, points }) => {
     const widest = points.reduce((most, point) => (Math.abs(point.y ?? 0) > Math.abs(most.y ?? 0) ? point : most));
-    const count = (test: (point: (typeof points)[number]) => boolean): string =>
-      `${points.filter(test).length} of ${points.length}`;
-    const halfWidth = widest.high === undefined ? null : widest.high - (widest.y ?? 0);
+    const count = (test: (point: Point) => boolean): string => `${points.filter(test).length} of ${points.length}`;
+    const halfWidth = typeof widest.high !== "number" ? null : widest.high - (widest.y ?? 0);
     return [
       name,
       from,
       figure(widest.y, halfWidth),
       widest.x,
-      count(({ low = 0 }) => low > 0),
-      count(({ high = 0 }) => high < 0),
+      count(({ low }) => (low ?? 0) > 0),
+      count(({ high }) => (high ?? 0) < 0),
     ];
   });
   return (
@@ -158,8 +142,12 @@ function countSection(entries: readonly Entry[]): Block {
         "A candidate whose gaps are all above 0 holds fewer jobs by every measure.",
       ),
       chart({
-        ...{ type: "line", file: "job-count-gap", title: "Gap in the chance of at most q jobs" },
-        ...{ x: { title: "Jobs present, q" }, y: { title: "Gap in P(Q ≤ q)" }, series: gaps },
+        type: "line",
+        file: "job-count-gap",
+        title: "Gap in the chance of at most q jobs",
+        x: { title: "Jobs present, q" },
+        y: { title: "Gap in P(Q ≤ q)" },
+        series: gaps,
       }),
       table(["Candidate", "Against", "Widest gap", "At q", "Clearly above 0", "Clearly below 0"], rows),
     )

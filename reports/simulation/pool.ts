@@ -1,8 +1,11 @@
 import type { AnalyticPoolFigures, SimulatedPool } from "../../scenarios/simulation/index.js";
+import type { SimulatedTotals } from "../../src/simulation/pool-experiment.js";
 import { formatCount, listNames } from "../../src/text.js";
 import { type Block, chart, type ReportParts, section, table } from "../blocks.js";
 import { figure, percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
+import { serverLabel, utilizationChart } from "../pool/charts.js";
+import { percentileKeys } from "../pool/parts.js";
 import {
   againstFormula,
   analyticLabel,
@@ -16,7 +19,7 @@ import {
   tooShortAnswer,
 } from "./parts.js";
 
-const BARS_SHOWN = 12;
+const SHOWN = 12;
 
 export function poolSimulationReport(result: SimulatedPool, units: Units): ReportParts {
   const measured = result.meanResponseTime !== null;
@@ -52,96 +55,96 @@ function answer(result: SimulatedPool, units: Units): Inline[] {
     md`The mean response time is **${units.time(value, halfWidth)}** ${setting}.`,
     analytic
       ? againstFormula(analytic, { value, halfWidth: joint, reference, shown: units.time(reference, ownWidth) })
-      : "No formula's value stands beside it.",
+      : "No exact value is at hand for this setting.",
+    busiest(result),
     tooShortAnswer([result]),
   ];
 }
 
-function levelsOf({ percentiles = {} }: SimulatedPool): string[] {
-  return Object.keys(percentiles).sort((a, b) => Number(a) - Number(b));
+function busiest({ servers }: SimulatedPool): Inline {
+  const most = servers.reduce((a, b) => ((b.utilization ?? 0) > (a.utilization ?? 0) ? b : a));
+  return md`The most loaded server is busy ${percent(most.utilization)} of the time.`;
 }
 
+/** Reads one figure from simulated values, their half-widths or the formulas' values alike. */
+type Read = (of: Partial<SimulatedTotals> | undefined) => Figure;
+
 function overallTable(result: SimulatedPool, units: Units): Block {
-  const { halfWidth } = result;
   const analytic = result.analytic?.stable ? result.analytic : undefined;
   const time = units.cell.bind(units);
-  const row = (label: string, write: typeof figure, pick: (of: Partial<AnalyticPoolFigures>) => Figure): Inline[] => {
-    const [value, width] = [pick(result as object), pick(halfWidth)];
-    const reference = analytic && pick(analytic);
-    const beside = analytic ? [write(reference, pick(analytic.halfWidth ?? {})), change(value, reference)] : [];
-    return [label, write(value, width), ...beside];
+  const row = (label: string, write: typeof figure, read: Read): Inline[][] => {
+    const [value, reference] = [read(result), read(analytic)];
+    const beside = analytic ? [write(reference, read(analytic.halfWidth)), change(value, reference)] : [];
+    return typeof value === "number" ? [[label, write(value, read(result.halfWidth)), ...beside]] : [];
   };
   const rows = [
-    row("Mean response time", time, (of) => of.meanResponseTime),
-    ...(result.meanWaitingTime === undefined ? [] : [row("Mean waiting time", time, (of) => of.meanWaitingTime)]),
-    ...levelsOf(result).map((level) => row(`Response time, p${level}`, time, (of) => of.percentiles?.[level])),
-    row("Mean jobs present", figure, (of) => of.meanJobs),
-    ...(result.emptyProbability === null ? [] : [row("Time empty", percent, (of) => of.emptyProbability)]),
+    ...row("Mean response time", time, (of) => of?.meanResponseTime),
+    ...row("Mean waiting time", time, (of) => of?.meanWaitingTime),
+    ...percentileKeys([result]).flatMap((p) => row(`Response time, p${p}`, time, (of) => of?.percentiles?.[p])),
+    ...row("Mean jobs present", figure, (of) => of?.meanJobs),
+    ...row("Time empty", percent, (of) => of?.emptyProbability),
   ];
   const columns = ["Figure", "Simulated", ...(analytic ? [analyticLabel(analytic), "Difference"] : [])];
   return section("All jobs", table(columns, rows, { most: rows.length }));
 }
 
+type PairedJob = SimulatedPool["jobs"][number] & { readonly formula?: AnalyticPoolFigures["jobs"][number] };
+
 function jobSection(result: SimulatedPool, units: Units): Block {
-  if (result.jobs.length < 2 && !result.analytic?.jobs[0].percentiles) return false;
+  if (result.jobs.length < 2) return false;
   const { analytic } = result;
   const slowest = result.jobs
-    .map((job, i) => ({ ...job, formula: analytic?.jobs[i] }))
+    .map((job, i): PairedJob => ({ ...job, formula: analytic?.jobs[i] }))
     .sort((a, b) => (b.meanResponseTime ?? -1) - (a.meanResponseTime ?? -1));
   const label = analytic ? analyticLabel(analytic) : "";
-  const columns = [
-    { title: "Mean response time", pick: (of?: Partial<AnalyticPoolFigures>) => of?.meanResponseTime },
-    ...(result.policy === "cancel-on-start"
-      ? [{ title: "Mean wait", pick: (of?: Partial<AnalyticPoolFigures>) => of?.meanWaitingTime }]
-      : []),
-    ...levelsOf(result).map((level) => ({
-      title: `p${level}`,
-      pick: (of?: Partial<AnalyticPoolFigures>) => of?.percentiles?.[level],
-    })),
-  ].map((column) => ({ ...column, paired: slowest.some(({ formula }) => typeof column.pick(formula) === "number") }));
-  const rows = slowest.map((job) => [
-    ...[job.name, job.rate, formatCount(job.samples)],
-    ...columns.flatMap(({ pick, paired }) => [
-      units.cell(pick(job), pick(job.halfWidth)),
-      ...(paired ? [units.cell(pick(job.formula), pick(job.formula?.halfWidth))] : []),
-    ]),
-  ]);
-  const titles = columns.flatMap(({ title, paired }) => (paired ? [title, label] : [title]));
+  const figures: [title: string, read: Read][] = [["Mean response time", (of) => of?.meanResponseTime]];
+  if (result.policy === "cancel-on-start") figures.push(["Mean wait", (of) => of?.meanWaitingTime]);
+  for (const p of percentileKeys([result])) figures.push([`p${p}`, (of) => of?.percentiles?.[p]]);
 
+  const columns: [title: string, cell: (job: PairedJob) => Inline][] = [
+    ["Job", ({ name }) => name],
+    [`Arrivals ${units.per}`, ({ rate }) => rate],
+    ["Counted", ({ samples }) => formatCount(samples)],
+  ];
+  for (const [title, read] of figures) {
+    columns.push([title, (job) => units.cell(read(job), read(job.halfWidth))]);
+    if (slowest.every(({ formula }) => typeof read(formula) !== "number")) continue;
+    columns.push([label, ({ formula }) => units.cell(read(formula), read(formula?.halfWidth))]);
+  }
+  const titles = columns.map(([title]) => title);
+  const rows = slowest.map((job, rank) => (rank < SHOWN ? columns.map(([, cell]) => cell(job)) : []));
+  return section("Jobs, slowest first", jobChart(slowest, label, units), table(titles, rows, { most: SHOWN }));
+}
+
+function jobChart(slowest: readonly PairedJob[], formulaLabel: string, units: Units): Block {
   const { label: unit, factor } = units.scale(slowest[0].meanResponseTime ?? 1);
   const bars = slowest
-    .slice(0, BARS_SHOWN)
+    .slice(0, SHOWN)
     .flatMap(({ name, meanResponseTime, halfWidth, formula }) => [
       ...bar(name, meanResponseTime, halfWidth.meanResponseTime, factor, "Simulated"),
-      ...bar(name, formula?.meanResponseTime, formula?.halfWidth?.meanResponseTime, factor, label),
+      ...bar(name, formula?.meanResponseTime, formula?.halfWidth?.meanResponseTime, factor, formulaLabel),
     ]);
-  const title = slowest.length > BARS_SHOWN ? `The ${BARS_SHOWN} slowest jobs` : "Response time by job";
-  return section(
-    "Jobs",
-    slowest.length > 1 &&
-      chart({ type: "bars", file: "response-times", title, axis: { title: `Mean response time (${unit})` }, bars }),
-    table(["Job", `Rate (${units.per})`, "Counted", ...titles], rows),
-  );
+  const title = slowest.length > SHOWN ? `The ${SHOWN} slowest jobs` : "Response time by job";
+  return chart({ type: "bars", file: "response-times", title, axis: { title: `Mean response time (${unit})` }, bars });
 }
 
 function serverSection({ servers, analytic, policy }: SimulatedPool): Block {
-  const paired = analytic?.stable && analytic.servers.length === servers.length ? analytic : undefined;
-  const busiest = servers
+  const paired = analytic?.stable ? analytic : undefined;
+  const rows = servers
     .map((server, k) => ({ ...server, formula: paired?.servers[k].utilization }))
-    .sort((a, b) => (b.utilization ?? 0) - (a.utilization ?? 0));
-  const bars = busiest
-    .slice(0, BARS_SHOWN)
-    .flatMap(({ name, utilization, halfWidth }) => bar(name, utilization, halfWidth.utilization, 100));
-  const title = servers.length > BARS_SHOWN ? `The ${BARS_SHOWN} busiest servers` : "Server utilization";
-  const rows = busiest.map(({ name, utilization, halfWidth, formula }) => [
-    ...[name, percent(utilization, halfWidth.utilization)],
-    ...(paired ? [percent(formula)] : []),
-  ]);
+    .sort((a, b) => (b.utilization ?? 0) - (a.utilization ?? 0))
+    .map((server) => [
+      serverLabel(server),
+      percent(server.utilization, server.halfWidth.utilization),
+      ...(paired ? [percent(server.formula)] : []),
+    ]);
+  const drawn = servers.map(({ halfWidth: { utilization }, ...server }) =>
+    utilization === null ? server : { ...server, halfWidth: { utilization } },
+  );
   const busy = policy === "cancel-on-complete" ? "Busy, cancelled copies included" : "Busy";
   return section(
-    "Servers",
-    servers.length > 1 &&
-      chart({ type: "bars", file: "utilization", title, axis: { title: "Busy (%)", max: 100 }, bars }),
+    "Servers, busiest first",
+    servers.length > 1 && utilizationChart({ servers: drawn }),
     table(["Server", busy, ...(paired ? [analyticLabel(paired)] : [])], rows),
   );
 }
@@ -150,16 +153,20 @@ function countSection({ distribution, halfWidth, analytic }: SimulatedPool): Blo
   if (!distribution) return false;
   const formula = analytic?.distribution && { name: analyticLabel(analytic), law: analytic.distribution };
   const rows = distribution.map((share, q) => [
-    ...[formatCount(q), figure(share, halfWidth.distribution?.[q])],
+    formatCount(q),
+    figure(share, halfWidth.distribution?.[q]),
     ...(formula ? [figure(formula.law[q])] : []),
   ]);
   return section(
     "Jobs present",
     chart({
-      ...{ type: "line", file: "job-count", title: "How often each number of jobs is present" },
-      ...{ x: { title: "Jobs present" }, y: { title: "Probability" } },
+      type: "line",
+      file: "job-count",
+      title: "How often each number of jobs is present",
+      x: { title: "Jobs present" },
+      y: { title: "Probability" },
       series: [
-        { name: "Simulated", style: "dots", points: pointsWithIntervals(distribution, halfWidth.distribution ?? []) },
+        { name: "Simulated", style: "dots", points: pointsWithIntervals(distribution, halfWidth.distribution) },
         ...(formula ? [{ name: formula.name, points: pointsWithIntervals(formula.law) }] : []),
       ],
     }),

@@ -28,7 +28,8 @@ const FIGURES = [
 export function pullingSimulationReport(result: SimulatedPulling, units: Units): ReportParts {
   const analytic = result.analytic?.stable ? result.analytic : undefined;
   const rows = FIGURES.map(([key, title]) => [
-    ...[title, figure(result[key], result.halfWidth[key])],
+    title,
+    figure(result[key], result.halfWidth[key]),
     ...(analytic ? [figure(analytic[key]), change(result[key], analytic[key])] : []),
   ]);
   const columns = ["Figure", "Simulated", ...(analytic ? [analyticLabel(analytic), "Difference"] : [])];
@@ -64,10 +65,32 @@ function answer(result: SimulatedPulling, units: Units): Inline[] {
 
 /** Strategies or laws simulated side by side. */
 export function pullingStudyReport(entries: readonly Entry[], units: Units): ReportParts {
+  const [best] = entries.filter(({ ratio }) => ratio !== null).sort((a, b) => (b.ratio ?? 0) - (a.ratio ?? 0));
+  // Strategies are a choice, and so worth ranking; laws of job sizes are not.
+  const oneLaw = new Set(entries.map(({ service }) => lawName(service))).size === 1;
+  const unstable = entries.filter(({ stable }) => stable === false).map(({ name }) => name);
+  return {
+    title: "Pulling strategies simulated side by side",
+    answer: [
+      departure(entries, "throughput", "Throughput"),
+      departure(entries, "balance", "Imbalance"),
+      best && oneLaw && md`**${best.name}** has the highest T²/B, ${figure(best.ratio, best.halfWidth.ratio)}.`,
+      unstable.length > 0 && md`**There is no steady state** for ${listNames(unstable, 4)}.`,
+      tooShortAnswer(entries),
+    ],
+    certainty: studyCertainty(entries),
+    body: [section("Candidates", charts(entries, units), candidateTable(entries), paragraph(modelGloss(entries)))],
+    assumptions: assumptions(entries),
+  };
+}
+
+function candidateTable(entries: readonly Entry[]): Block {
   const modelled = entries.some(({ analytic }) => analytic);
   const sized = new Set(entries.map(({ servers }) => servers)).size > 1;
   const rows = entries.map((entry) => [
-    ...[entry.name, ...(sized ? [formatCount(entry.servers)] : []), lawName(entry.service)],
+    entry.name,
+    ...(sized ? [formatCount(entry.servers)] : []),
+    lawName(entry.service),
     ...FIGURES.slice(0, 2).flatMap(([key]) => [
       entry.stable === false ? "unstable" : figure(entry[key], entry.halfWidth[key]),
       ...(modelled ? [figure(entry.analytic?.[key])] : []),
@@ -75,32 +98,13 @@ export function pullingStudyReport(entries: readonly Entry[], units: Units): Rep
     figure(entry.ratio, entry.halfWidth.ratio),
   ]);
   const columns = [
-    ...["Candidate", ...(sized ? ["Servers"] : []), "Job sizes"],
+    "Candidate",
+    ...(sized ? ["Servers"] : []),
+    "Job sizes",
     ...FIGURES.slice(0, 2).flatMap(([, title]) => (modelled ? [title, "Model"] : [title])),
     "T²/B",
   ];
-  const [best] = entries.filter(({ ratio }) => ratio !== null).sort((a, b) => (b.ratio ?? 0) - (a.ratio ?? 0));
-  const unstable = entries.filter(({ stable }) => stable === false).map(({ name }) => name);
-  return {
-    title: "Pulling strategies simulated side by side",
-    answer: [
-      departure(entries, "throughput", "Throughput"),
-      departure(entries, "balance", "Imbalance"),
-      best && md`**${best.name}** has the highest T²/B, ${figure(best.ratio, best.halfWidth.ratio)}.`,
-      unstable.length > 0 && md`**There is no steady state** for ${listNames(unstable, 4)}.`,
-      tooShortAnswer(entries),
-    ],
-    certainty: studyCertainty(entries),
-    body: [
-      section(
-        "Candidates",
-        charts(entries, units),
-        table(columns, rows, { most: rows.length }),
-        paragraph(modelGloss(entries)),
-      ),
-    ],
-    assumptions: assumptions(entries),
-  };
+  return table(columns, rows, { most: rows.length });
 }
 
 /** How far the candidates stray from the model, where its assumptions fail for some. */

@@ -10,7 +10,7 @@ const FIGURE_NAMES: Record<Verification["figure"], string> = {
   "max-response-time": "slowest job's mean response time",
   throughput: "throughput",
   balance: "imbalance",
-  ratio: "ratio of throughput to imbalance that the search maximized",
+  ratio: "ratio that the search maximized",
 };
 
 const OUTCOMES = {
@@ -26,7 +26,8 @@ export function verificationSection(verification: Verification, units: Units): B
   const cell = (side: VerifiedFigure | null): Inline =>
     side?.stable === false ? "unstable" : write(side?.value, side?.halfWidth.value);
   const rows = laws.map((law) => [
-    ...[`${law.name}: ${lawName(law.service)}`, cell(law.design)],
+    `${law.name}: ${lawName(law.service)}`,
+    cell(law.design),
     ...(baseline === null
       ? []
       : [
@@ -57,13 +58,16 @@ function verdict({ gainSurvives, baseline, laws }: Verification): Inline[] {
   const [unstable, worse, unclear] = (["unstable", "worse", "unclear"] as const).map((kind) =>
     where(({ outcome }) => outcome === kind),
   );
+  const rival = `"${baseline}"`;
   const broken = where(({ breaks }) => breaks);
-  if (gainSurvives) return [md`**The gain survives.** The design beats ${baseline} under every law tried.`];
+  if (gainSurvives) return [md`**The gain survives.** The design beats ${rival} under every law tried.`];
   if (gainSurvives === false) {
+    const neverAhead = laws.some(({ service, outcome }) => service.kind === "exponential" && outcome === "worse");
+    const loss = neverAhead ? "There is no gain over the best baseline" : "The gain does not survive";
     return [
-      baseline === null ? md`**The design does not hold.**` : md`**The gain does not survive.**`,
+      md`**${baseline === null ? "The design does not hold" : loss}.**`,
       unstable && md`With ${unstable} sizes the design's queues keep growing.`,
-      worse && md`With ${worse} sizes ${baseline} does better.`,
+      worse && md`With ${worse} sizes, ${rival} does better.`,
       broken && md`With ${broken} sizes the design breaks its ${laws.find(({ breaks }) => breaks)?.breaks}.`,
     ];
   }
@@ -72,6 +76,6 @@ function verdict({ gainSurvives, baseline, laws }: Verification): Inline[] {
     return [md`**The design stays stable** under every law tried. There is no stable baseline to set it against.`];
   return [
     md`**The gain is not confirmed.**`,
-    unclear && md`With ${unclear} sizes the run cannot tell the design from ${baseline}.`,
+    unclear && md`With ${unclear} sizes the run cannot tell the design from ${rival}.`,
   ];
 }

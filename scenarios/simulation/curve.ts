@@ -2,7 +2,7 @@ import type { ScenarioRun } from "../outcome.js";
 import type { LoadPoint } from "../pool/result.js";
 import type { PoolScenario } from "../pool/schema.js";
 import { conduct } from "./conduct.js";
-import { poolTrial, SHORT_PATIENCE } from "./pool.js";
+import { briefTrial } from "./pool.js";
 
 export interface SimulatedLoadPoint extends LoadPoint {
   /** Null when the run was stopped before it could tell. */
@@ -20,9 +20,7 @@ export async function simulatedDelay(
   run: ScenarioRun,
 ): Promise<SimulatedLoadPoint[]> {
   const simulate = { ...scenario.simulate, jobs: scenario.simulate?.jobs ?? JOBS_A_LOAD };
-  const trials = loads.map((load) =>
-    poolTrial({ ...scenario, load, simulate, include: undefined }, run.seed, SHORT_PATIENCE),
-  );
+  const trials = loads.map((load) => briefTrial({ ...scenario, load, simulate }, run.seed));
   await conduct(trials, run);
   return trials.map(({ experiment }, i) => {
     const time = experiment.responseTime();

@@ -5,20 +5,21 @@ import { randomRoutingDelay } from "../../src/simulation/random-routing.js";
 import { ScenarioRun } from "../outcome.js";
 import { evaluatePoolScenario } from "../pool/evaluate.js";
 import type { PoolEvaluation } from "../pool/result.js";
+import { serverRows } from "../pool/rows.js";
 import type { PoolScenario } from "../pool/schema.js";
 import type { PoolTrial } from "./pool.js";
 import type { AnalyticPoolFigures } from "./result.js";
 
 /** What the formulas give for a simulated pool, and whether they should hold for it. */
 export async function analyticPoolFigures(
-  { scenario, experiment: { plan, stable } }: PoolTrial,
+  { scenario, model, experiment: { plan, stable } }: PoolTrial,
   run: ScenarioRun,
 ): Promise<{ analytic: AnalyticPoolFigures | null; notes: string[] }> {
   const { policy } = plan;
   if (policy === "random" && stable) {
     const { servers, ...delay } = randomRoutingDelay(plan);
     const basis = { applies: true, assumes: [], exact: true, method: "the Pollaczek–Khinchine formula", stable };
-    return { analytic: { ...basis, ...delay, servers }, notes: [] };
+    return { analytic: { ...basis, ...delay, servers: serverRows(model, servers) }, notes: [] };
   }
   if (policy === "random" || policy === "join-idle-queue" || policy === "join-shortest-queue" || run.stoppedEarly) {
     return { analytic: null, notes: [] };
@@ -43,7 +44,8 @@ export async function analyticPoolFigures(
 async function attempt(scenario: PoolScenario, run: ScenarioRun): Promise<PoolEvaluation | InputError> {
   try {
     const bare = { ...scenario, simulate: undefined, candidates: undefined, loads: undefined };
-    return await evaluatePoolScenario(bare, new ScenarioRun({ ...run.options, curves: false }));
+    const timeLimit = (run.deadline - Date.now()) / 1000;
+    return await evaluatePoolScenario(bare, new ScenarioRun({ ...run.options, timeLimit, curves: false }));
   } catch (error) {
     if (error instanceof InputError) return error;
     throw error;

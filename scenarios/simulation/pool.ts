@@ -1,4 +1,3 @@
-import { isRandomPool } from "../../src/pools/pool.js";
 import { PoolExperiment } from "../../src/simulation/pool-experiment.js";
 import { races } from "../../src/simulation/pool-stability.js";
 import type { RunSummary } from "../../src/simulation/run-summary.js";
@@ -6,6 +5,7 @@ import { isStableLoad } from "../../src/stability.js";
 import { formatCount, formatNumber, listNames, plural } from "../../src/text.js";
 import type { ScenarioRun } from "../outcome.js";
 import { buildPoolModel, type PoolModel } from "../pool/model.js";
+import { nameBottleneck, serverRows } from "../pool/rows.js";
 import type { PoolScenario } from "../pool/schema.js";
 import { describeService, underScenarioKeys } from "./conduct.js";
 import { analyticPoolFigures } from "./pool-analytic.js";
@@ -19,9 +19,11 @@ export interface PoolTrial {
 }
 
 /** The work allowed for longer warm-ups where a command simulates many pools. */
-export const SHORT_PATIENCE = 4_000_000;
+const SHORT_PATIENCE = 4_000_000;
 /** Below this many samples a job's interval rests on too little. */
 const FEW_SAMPLES = 100;
+/** With more rows, each has too few jobs for a percentile to be worth its memory. */
+const MOST_UNASKED_ROWS = 1000;
 
 export function poolTrial(scenario: PoolScenario, seed: number, patience?: number): PoolTrial {
   const model = buildPoolModel(scenario, seed);
@@ -32,7 +34,9 @@ export function poolTrial(scenario: PoolScenario, seed: number, patience?: numbe
     for (const { index } of job.parts) [work[index], rows[index]] = [job.work, row];
   }
   const { interruptions, ...settings } = scenario.simulate ?? {};
-  const { percentiles, distribution } = scenario.include ?? {};
+  // As in an evaluation, cancel-on-complete gives its tail unasked.
+  const unasked = policy === "cancel-on-complete" && model.jobs.length <= MOST_UNASKED_ROWS ? [99] : [];
+  const { percentiles = unasked, distribution } = scenario.include ?? {};
   const options = {
     ...settings,
     policy,
@@ -46,6 +50,11 @@ export function poolTrial(scenario: PoolScenario, seed: number, patience?: numbe
   return { scenario, model, experiment: underScenarioKeys(() => new PoolExperiment(pool, options, patience)) };
 }
 
+/** One of many trials of a command, of which only the mean response times are wanted. */
+export function briefTrial(scenario: PoolScenario, seed: number): PoolTrial {
+  return poolTrial({ ...scenario, include: { percentiles: [] } }, seed, SHORT_PATIENCE);
+}
+
 /** The result of a trial whose experiment is over. */
 export async function poolResult(trial: PoolTrial, run: ScenarioRun): Promise<SimulatedPool> {
   const { scenario, model, experiment } = trial;
@@ -53,13 +62,12 @@ export async function poolResult(trial: PoolTrial, run: ScenarioRun): Promise<Si
   const { plan } = experiment;
   const { classes, servers, bottleneck, ...overall } = experiment.estimates();
   const { analytic, notes } = await analyticPoolFigures(trial, run);
-  const confined = new Set(bottleneck.classes);
-  const named = {
-    load: bottleneck.load,
-    servers: bottleneck.servers.map((g) => groupName(model, g)),
-    jobs: model.jobs.filter(({ parts }) => parts.some(({ index }) => confined.has(index))).map(({ name }) => name),
-  };
-  const jobs = model.jobs.map(({ name, rate }, row) => ({ name, rate, ...classes[row] }));
+  const jobs = model.jobs.map(({ name, rate, work }, row) => ({
+    name,
+    rate,
+    ...(work !== 1 && { work }),
+    ...classes[row],
+  }));
   return {
     policy,
     service: describeService(scenario.simulate?.service, plan.law),
@@ -68,9 +76,9 @@ export async function poolResult(trial: PoolTrial, run: ScenarioRun): Promise<Si
     load,
     ...overall,
     ...(overall.stable === false && { reason: whyUnstable(trial, overall.run) }),
-    bottleneck: named,
+    bottleneck: nameBottleneck(model, bottleneck),
     jobs,
-    servers: servers.map((server, g) => ({ name: groupName(model, g), ...server })),
+    servers: serverRows(model, servers),
     analytic,
     notes: [
       ...(overall.run.jobs > 0 && overall.stable !== false ? scarcityNotes(jobs) : []),
@@ -80,15 +88,12 @@ export async function poolResult(trial: PoolTrial, run: ScenarioRun): Promise<Si
   };
 }
 
-function groupName({ pool, servers }: PoolModel, group: number): string {
-  return isRandomPool(pool) ? servers.entries[group].name || "all" : servers.name(group);
-}
-
 function whyUnstable({ model, experiment }: PoolTrial, run: RunSummary): string {
   const { plan, overload, bottleneck } = experiment;
   if (overload) {
+    const { servers } = nameBottleneck(model, { load: overload.load, servers: overload.groups, classes: [] });
     const whole = overload.groups.length === plan.groupStart.length - 1;
-    const where = whole ? "the whole pool" : listNames(overload.groups.map((g) => groupName(model, g)));
+    const where = whole ? "the whole pool" : `${servers.length > 1 ? "servers" : "server"} ${listNames(servers)}`;
     const times = `${formatNumber(overload.load)} times`;
     if (overload.cause === "capacity") return `The jobs confined to ${where} bring ${times} the capacity there.`;
     if (overload.cause === "random-split") return `Random routing sends ${where} up to ${times} a server's capacity.`;

@@ -60,8 +60,8 @@ export interface SimulatedPool
   readonly load: number;
   /** The most loaded set of servers, if no work is wasted and jobs are spread as well as they can be. */
   readonly bottleneck: { readonly load: number; readonly servers: readonly string[]; readonly jobs: readonly string[] };
-  readonly jobs: readonly (SimulatedRow & { readonly name: string; readonly rate: number })[];
-  readonly servers: readonly (PoolEstimates["servers"][number] & { readonly name: string })[];
+  readonly jobs: readonly (SimulatedRow & { readonly name: string; readonly rate: number; readonly work?: number })[];
+  readonly servers: readonly (PoolEstimates["servers"][number] & { readonly name: string; readonly count?: number })[];
 }
 
 export interface SimulatedPulling extends Simulated<AnalyticPullingFigures>, PullingEstimates {

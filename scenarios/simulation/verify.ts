@@ -7,7 +7,7 @@ import type { PoolScenario } from "../pool/schema.js";
 import type { PullingScenario } from "../pulling/schema.js";
 import type { Scenario } from "../schema.js";
 import { conduct, describeService } from "./conduct.js";
-import { poolTrial, SHORT_PATIENCE } from "./pool.js";
+import { briefTrial } from "./pool.js";
 import { pullingTrial } from "./pulling.js";
 import type { Verification, VerifiedFigure, VerifiedLaw } from "./result.js";
 
@@ -69,7 +69,7 @@ function figureOf(search: Simulable): Verification["figure"] {
 
 function enter(scenario: Simulable, search: Simulable, figure: Verification["figure"], seed: number): Contestant {
   if (scenario.model === "pool") {
-    const { experiment, model } = poolTrial({ ...scenario, include: undefined }, seed, SHORT_PATIENCE);
+    const { experiment, model } = briefTrial(scenario, seed);
     const slowest = (): Measured =>
       model.jobs
         .map((_, row) => experiment.responseTime(row))

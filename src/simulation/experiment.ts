@@ -55,9 +55,9 @@ const PILOT_ABOVE = 1_500_000;
 const PILOT_RATIO = 16;
 /** The warm-up is at least this share of the counted jobs. */
 const WARMUP_SHARE = 1 / 16;
-/** How many correlation times a warm-up must span. A ring aims for more, as its slowest swings outlast the rest. */
+/** How many correlation times a warm-up must span. A ring aims for more: its longest waves outlast the rest. */
 const CORRELATION_TIMES = 8;
-const RING_CORRELATION_TIMES = 64;
+const RING_CORRELATION_TIMES = { aServer: 3, most: 64 };
 
 /**
  * Independent replications, in rounds. If a round's traces show that the warm-up was too short, the next repeats it
@@ -166,16 +166,16 @@ export class Experiment<Tally> {
 
   /** Ends the experiment on a whole round, or sets up a longer one. */
   private review(round: readonly Replicated[]): void {
-    const { stable, fadesFast } = this.subject;
+    const { stable, servers, fadesFast } = this.subject;
     const traces = round.flatMap(({ trace }) => trace ?? []);
     if (stable === null && growsLinearly(traces, round[0].jobs)) {
       this.keep(round, false);
       return;
     }
     const share = this.warmup / round[0].jobs;
-    const rising = stillRises(traces, share, fadesFast);
-    const settled = !rising && !remembersStart(traces, share, CORRELATION_TIMES);
-    const ample = settled && (fadesFast || !remembersStart(traces, share, RING_CORRELATION_TIMES));
+    const settled = !stillRises(traces, share, fadesFast) && !remembersStart(traces, share, CORRELATION_TIMES);
+    const ringTimes = Math.min(RING_CORRELATION_TIMES.aServer * servers, RING_CORRELATION_TIMES.most);
+    const ample = settled && (fadesFast || !remembersStart(traces, share, ringTimes));
     if (this.pilots === 0 && (ample || 2 * this.warmup > this.longestWarmup)) {
       this.keep(round, stable ?? (settled || !keepsGrowing(traces)), settled);
       return;
