@@ -1,0 +1,20 @@
+# yaml-language-server: $schema=../scenario.schema.json
+# Re-place 24 shards on 9 unequal servers in 3 zones, in at most 10 moves.
+# Run: poolwright optimize placement.yaml
+model: pool
+name: Shards of a shop's database
+policy: cancel-on-complete
+timeUnit: s # all rates are requests a second
+servers:
+  - { name: big-a, rate: 900, zone: a, storage: 1400 }
+  - { name: big-b, rate: 900, zone: b, storage: 1400 }
+  - { name: mid-c, rate: 600, zone: c, storage: 1000 }
+  - { name: a, count: 2, rate: 300, zone: a, storage: 700 }
+  - { name: b, count: 2, rate: 300, zone: b, storage: 700 }
+  - { name: c, count: 2, rate: 300, zone: c, storage: 700 }
+jobs: shards.csv # each shard's rate, size and current servers
+optimize:
+  search: placement
+  replicas: 2
+  spread: zone
+  maxMoves: 10
