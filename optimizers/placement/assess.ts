@@ -10,7 +10,7 @@ import { arrivalsOf, type Placement, type PlacementProblem, poolOf } from "./pro
 /** The objective of a design: null when it is unstable, and with a half-width when it is an estimate. */
 export type Score = Pick<Baseline, "value" | "halfWidth">;
 
-export type Accuracy = Pick<PoolOptions, "seed" | "precision" | "exactBudget">;
+export type Accuracy = Pick<PoolOptions, "seed" | "precision" | "exactBudget" | "samplingBudget">;
 
 export function scoreOf(value: number | null | undefined, halfWidth?: number | null): Score {
   return { value: value ?? null, ...(typeof halfWidth === "number" && { halfWidth: { value: halfWidth } }) };
@@ -36,7 +36,7 @@ export function assessOverall(problem: PlacementProblem, pool: AnyPool, accuracy
   if (goal.name === "alpha") {
     return scoreOf(isStableLoad(findBottleneck(pool).load) ? alphaCoefficients(pool, goal.order)[goal.order] : null);
   }
-  const { meanJobs, halfWidth } = evaluatePool(pool, { ...accuracy, policy });
+  const { meanJobs, halfWidth } = evaluatePool(pool, { ...accuracy, policy, overallOnly: true });
   const arrivals = arrivalsOf(problem);
   return scoreOf(meanJobs && meanJobs / arrivals, halfWidth?.meanJobs && halfWidth.meanJobs / arrivals);
 }

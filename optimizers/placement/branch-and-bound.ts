@@ -1,7 +1,8 @@
 // The proof for small problems: every placement is either visited or shown by a bound to be no better.
 import type { TaskControl } from "../../src/control.js";
-import { groupBy, smallest, sum } from "../../src/numeric/arrays.js";
-import { countJobsIn, type ExactGoal, emptyCounts, exactGoal, exactGoalWork } from "./exact-goals.js";
+import { countPlacements, type Level, listLevels } from "./branch-levels.js";
+import { type ExactGoal, exactGoal, exactGoalWork } from "./exact-goals.js";
+import { JobCounts } from "./job-counts.js";
 import type { Placement } from "./problem.js";
 import type { Rules } from "./rules.js";
 import { SetTable } from "./set-table.js";
@@ -12,22 +13,6 @@ export interface Proof {
   readonly complete: boolean;
   readonly best?: Placement;
   readonly nodes: number;
-}
-
-interface Choice {
-  readonly mask: number;
-  readonly set: readonly number[];
-  readonly moves: number;
-}
-
-/** One job, with the least that the jobs after it will need. */
-interface Level {
-  readonly job: number;
-  readonly choices: readonly Choice[];
-  /** Whether it can trade places with the job before it. */
-  readonly twin: boolean;
-  laterMoves: number;
-  laterCopies: number;
 }
 
 const MOST_SERVERS = 16;
@@ -60,7 +45,7 @@ class Search {
   private readonly table: SetTable;
   private readonly goal: ExactGoal;
   /** Present for the goal that has the sharper bound. */
-  private readonly counts?: Float64Array;
+  private readonly jobCounts?: JobCounts;
   private readonly levels: Level[];
   /** Pairs of alike servers, as bits. While both hold the same jobs, the second takes none without the first. */
   private readonly pairs: (readonly [number, number])[];
@@ -84,8 +69,8 @@ class Search {
     this.table = table;
     this.goal = exactGoal(table);
     this.hasBound = !onStart;
-    if (goal.name === "mean-response-time" && !onStart) this.counts = emptyCounts(table);
-    this.nodeWork = this.counts ? 40 + exactGoalWork(rules) / 2 : 100 + 2 * exactGoalWork(rules);
+    if (goal.name === "mean-response-time" && !onStart) this.jobCounts = new JobCounts(table);
+    this.nodeWork = this.jobCounts ? 40 + exactGoalWork(rules) / 2 : 100 + 2 * exactGoalWork(rules);
     this.levels = listLevels(table);
     this.pairs = alikeServers(rules, Number.isFinite(maxMoves)).flatMap((group) =>
       group.slice(1).map((k, i) => [table.maskOf([group[i]]), table.maskOf([k])] as const),
@@ -97,7 +82,7 @@ class Search {
     const { table } = this;
     if (known) {
       table.load(known);
-      [this.best, this.toBeat] = [known, this.goal.value() * (1 - TIE)];
+      [this.best, this.toBeat] = [known, this.goal() * (1 - TIE)];
       table.load(known.map(() => []));
     }
     const complete = this.extend(0, 0, 2 ** this.pairs.length - 1, 0, 0);
@@ -106,7 +91,8 @@ class Search {
 
   /** Tries the choices of one job from `first` on. `tied` marks the pairs still alike. False once out of work. */
   private extend(depth: number, first: number, tied: number, moves: number, copies: number): boolean {
-    const { table, rules, stored, counts } = this;
+    const { table, rules, stored } = this;
+    const counts = this.jobCounts?.counts;
     const { job, choices, laterMoves, laterCopies } = this.levels[depth];
     const { traffic, size } = rules.problem.jobs[job];
     const next = this.levels[depth + 1];
@@ -140,7 +126,8 @@ class Search {
   }
 
   private restore(depth: number, mask: number): void {
-    const { table, counts } = this;
+    const { table } = this;
+    const counts = this.jobCounts?.counts;
     const [traffic, saved] = this.saved[depth];
     for (let set = mask; set <= table.all; set = (set + 1) | mask) {
       table.traffic[set] = traffic[set];
@@ -163,78 +150,13 @@ class Search {
 
   /** Whether the placement so far may lead to a better design. A whole one that is better becomes the best. */
   private isPromising(mask: number, whole: boolean): boolean {
-    const { table, counts } = this;
-    if (counts) for (let set = mask; set <= table.all; set = (set + 1) | mask) countJobsIn(table, counts, set);
-    if (!whole) return counts ? this.mayHoldFewer(counts) : !this.hasBound || this.goal.value() < this.toBeat;
-    const value = counts ? counts[2 * table.all + 1] / counts[2 * table.all] : this.goal.value();
-    if (value < this.toBeat)
-      [this.best, this.toBeat] = [Array.from(table.masks, (one) => table.setOf(one)), value * (1 - TIE)];
+    const { table, jobCounts } = this;
+    if (!whole && !this.hasBound) return true;
+    const value = jobCounts ? jobCounts.update(mask) : this.goal();
+    if (!(value < this.toBeat)) return false;
+    if (!whole) return jobCounts?.mayEndBelow(this.toBeat) ?? true;
+    this.best = Array.from(table.masks, (one) => table.setOf(one));
+    this.toBeat = value * (1 - TIE);
     return false;
   }
-
-  /**
-   * L = Λ/(M − Λ) plus a mean of L(all − k) with weights μ_k·Z(all − k), and the first term is known in advance.
-   * Traffic that multiplies some Z by e^x adds at least x to its L, so its term can fall no lower than `least`.
-   */
-  private mayHoldFewer(counts: Float64Array): boolean {
-    const { rates, capacity, all } = this.table;
-    const { traffic } = this.rules;
-    const rest = this.toBeat - traffic / (capacity[all] - traffic);
-    let total = 0;
-    for (let k = 0; k < rates.length; k++) {
-      const at = 2 * (all ^ (1 << k));
-      const over = counts[at + 1] / counts[at] - rest;
-      const least = over >= -1 ? over : -Math.exp(-over - 1);
-      total += rates[k] * counts[at] * least;
-    }
-    return total < 0;
-  }
-}
-
-/** Jobs with one choice come first and then the heaviest, which settle most of the delay. */
-function listLevels(table: SetTable): Level[] {
-  const { problem, heaviestFirst } = table.rules;
-  const levels = heaviestFirst
-    .map((job) => {
-      const { current, traffic, work, size } = problem.jobs[job];
-      const choices = table.choices(job).map((mask) => {
-        const set = table.setOf(mask);
-        return {
-          mask,
-          set,
-          moves: Number.isFinite(problem.maxMoves) ? set.filter((k) => !current.includes(k)).length : 0,
-        };
-      });
-      // The order in which sets with earlier servers come first is the one that the ties between servers assume.
-      choices.sort((a, b) => (a.mask & (a.mask ^ b.mask) & -(a.mask ^ b.mask) ? -1 : 1));
-      return { job, choices, kind: [traffic, work, size, choices.map(({ mask, moves }) => `${mask}:${moves}`)].join() };
-    })
-    .sort((a, b) => Number(a.choices.length > 1) - Number(b.choices.length > 1))
-    .map(({ job, choices, kind }, i, all) => ({
-      job,
-      choices,
-      twin: kind === all[i - 1]?.kind,
-      laterMoves: 0,
-      laterCopies: 0,
-    }));
-  for (let i = levels.length - 2; i >= 0; i--) {
-    const { choices, laterMoves, laterCopies } = levels[i + 1];
-    levels[i].laterMoves = laterMoves + smallest(choices.map(({ moves }) => moves));
-    levels[i].laterCopies = laterCopies + smallest(choices.map(({ set }) => set.length));
-  }
-  return levels;
-}
-
-function countPlacements(levels: readonly Level[], maxMoves: number): number {
-  let byMoves = [1];
-  for (const { choices } of levels) {
-    const next: number[] = [];
-    for (const [added, alike] of groupBy(choices, ({ moves }) => moves)) {
-      byMoves.forEach((count, moves) => {
-        if (moves + added <= maxMoves) next[moves + added] = (next[moves + added] ?? 0) + count * alike.length;
-      });
-    }
-    byMoves = next;
-  }
-  return sum(byMoves.filter(Boolean));
 }

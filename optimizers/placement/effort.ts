@@ -36,11 +36,9 @@ export function planEffort(rules: Rules, effort: number): Plan {
   const sampled = samplable && servers > MOST_SERVERS_UNSAMPLED;
   const exact = servers <= MOST_EXACT_SERVERS && !(sampled && policy !== "cancel-on-start");
   const stepWork = exact ? exactGoalWork(rules) : Number.POSITIVE_INFINITY;
-  const exactSteps = Math.floor(
-    effort * Math.min(300 * neighbours, (servers <= 12 ? 1.4e9 : 3.5e9) / (stepWork + 1500)),
-  );
+  const exactSteps = Math.floor(effort * Math.min(200 * neighbours, (servers <= 12 ? 1.3e9 : 3e9) / (stepWork + 4000)));
   const modelSteps = effort * Math.min(100 * neighbours, exact ? 1.5e5 : Math.min(1.2e6, 2e5 + 160 * copies));
-  const work = exactSteps * Math.min(stepWork, 1e9) + 2000 * modelSteps;
+  const work = exactSteps * Math.min(stepWork + 4000, 1e9) + 2000 * modelSteps;
   return {
     restarts: Math.ceil(
       Math.sqrt(effort) * (jobs.length > 20_000 && !hasCurrent(rules.problem) ? 1 : work < 5e8 ? 4 : 2),

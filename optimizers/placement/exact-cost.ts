@@ -10,7 +10,6 @@ export class ExactCost implements Cost {
   private readonly goal: ExactGoal;
   private readonly keptTraffic: Float64Array;
   private readonly keptMasks: Int32Array;
-  private readonly changed: Uint8Array;
   private trial = 0;
 
   constructor(
@@ -21,40 +20,37 @@ export class ExactCost implements Cost {
     this.goal = exactGoal(this.table, smooth);
     this.keptTraffic = this.table.traffic.slice();
     this.keptMasks = this.table.masks.slice();
-    this.changed = new Uint8Array(this.table.all + 1);
     this.retune();
   }
 
   /** Sums the traffic afresh, so that rounding cannot build up. */
   retune(): void {
     this.table.load(this.layout.sets);
-    this.trial = this.goal.value();
+    this.trial = this.goal();
     this.commit();
   }
 
   delta(): number {
-    const { table, changed } = this;
+    const { table } = this;
     const { staged, stagedJobs, stagedSets, rules } = this.layout;
     for (let i = 0; i < staged; i++) if (!rules.carries(stagedJobs[i], stagedSets[i])) return Number.POSITIVE_INFINITY;
     table.traffic.set(this.keptTraffic);
     table.masks.set(this.keptMasks);
-    changed.fill(0);
     for (let i = 0; i < staged; i++) {
-      table.add(-rules.problem.jobs[stagedJobs[i]].traffic, table.masks[stagedJobs[i]], changed);
+      table.add(-rules.problem.jobs[stagedJobs[i]].traffic, table.masks[stagedJobs[i]]);
     }
     for (let i = 0; i < staged; i++) {
       const job = stagedJobs[i];
       table.masks[job] = table.maskOf(stagedSets[i]);
-      if (!table.add(rules.problem.jobs[job].traffic, table.masks[job], changed)) return Number.POSITIVE_INFINITY;
+      if (!table.add(rules.problem.jobs[job].traffic, table.masks[job])) return Number.POSITIVE_INFINITY;
     }
-    this.trial = this.goal.value(changed);
+    this.trial = this.goal();
     return this.trial - this.value;
   }
 
   commit(): void {
     this.keptTraffic.set(this.table.traffic);
     this.keptMasks.set(this.table.masks);
-    this.goal.keep?.();
     this.value = this.trial;
   }
 }

@@ -5,14 +5,8 @@ import { passDown, passUp, sumSupersets } from "../../src/pools/subset-passes.js
 import type { Rules } from "./rules.js";
 import type { SetTable } from "./set-table.js";
 
-export interface ExactGoal {
-  /**
-   * The goal for what the table holds, up to a constant factor. A goal may redo only the sets marked in `changed`,
-   * which are those that differ from the table at the last `keep`.
-   */
-  value(changed?: Uint8Array): number;
-  keep?(): void;
-}
+/** The goal for what the table holds, up to a constant factor. */
+export type ExactGoal = () => number;
 
 /** With `smooth`, the worst response time gives way to a high power mean, which rewards help to the next worst too. */
 export function exactGoal(table: SetTable, smooth = false): ExactGoal {
@@ -26,53 +20,28 @@ export function exactGoal(table: SetTable, smooth = false): ExactGoal {
 
 /** The work of one call of the goal, in inner-loop steps. */
 export function exactGoalWork({ problem: { goal, policy, jobs }, open }: Rules): number {
-  const onStart = policy === "cancel-on-start";
-  const passes = goal.name === "alpha" ? goal.order + 1 : onStart ? 6 : goal.name === "max-response-time" ? 4 : 1;
-  return 100 + passes * (open.length * 2 ** (open.length - 1) + (passes > 1 ? 2 * jobs.length : 0));
-}
-
-/** Sets Z(S) at `counts[2S]` and Z(S)·L(S) beside it, by Theorems 1 and 2 of the resource-pools paper. */
-export function countJobsIn({ rates, capacity, traffic }: SetTable, counts: Float64Array, set: number): void {
-  let weight = 0;
-  let moment = 0;
-  for (let rest = set; rest !== 0; rest &= rest - 1) {
-    const bit = rest & -rest;
-    const rate = rates[31 - Math.clz32(bit)];
-    const below = (set ^ bit) << 1;
-    weight += rate * counts[below];
-    moment += rate * counts[below + 1];
-  }
-  const inverseGap = 1 / (capacity[set] - traffic[set]);
-  weight *= inverseGap;
-  counts[set << 1] = weight;
-  counts[(set << 1) + 1] = (moment + traffic[set] * weight) * inverseGap;
-}
-
-/** The counts of a table with no traffic. */
-export function emptyCounts({ all }: SetTable): Float64Array {
-  return new Float64Array(2 * all + 2).map((_, i) => 1 - (i & 1));
+  const perJob = goal.name === "alpha" || goal.name === "max-response-time" || policy === "cancel-on-start" ? 10 : 0;
+  const passes = goal.name === "alpha" ? 2 * goal.order + 1 : policy === "cancel-on-start" ? 4 : perJob > 0 ? 1.5 : 1;
+  return 100 + passes * open.length * 2 ** (open.length - 1) + perJob * jobs.length;
 }
 
 function meanJobs(table: SetTable): ExactGoal {
-  const { all } = table;
-  const [kept, counts] = [emptyCounts(table), emptyCounts(table)];
-  return {
-    value: (changed) => {
-      counts.set(kept);
-      for (let set = 1; set <= all; set++) if (!changed || changed[set]) countJobsIn(table, counts, set);
-      return counts[2 * all + 1] / counts[2 * all];
-    },
-    keep: () => kept.set(counts),
+  const { rates, traffic, all } = table;
+  const [up, down] = arraysFor(table, 2);
+  return () => {
+    passUp(rates, table.gaps(down), up);
+    passDown(rates, down, down);
+    let total = 0;
+    for (let set = 1; set <= all; set++) total += traffic[set] * up[set] * down[set];
+    return total / up[all];
   };
 }
 
 function bottleneckLoad({ all, traffic, capacity }: SetTable): ExactGoal {
-  return {
-    value: () => {
-      let load = 0;
-      for (let set = 1; set <= all; set++) if (traffic[set] > load * capacity[set]) load = traffic[set] / capacity[set];
-      return load;
-    },
+  return () => {
+    let load = 0;
+    for (let set = 1; set <= all; set++) if (traffic[set] > load * capacity[set]) load = traffic[set] / capacity[set];
+    return load;
   };
 }
 
@@ -83,11 +52,9 @@ function alpha(table: SetTable, order: number): ExactGoal {
   const recursion = new AlphaRecursion(rates.map((rate) => rate / mean));
   const shares = Float64Array.from(rules.problem.jobs, ({ traffic }) => traffic / rules.traffic);
   const sets = masks.slice();
-  return {
-    value: () => {
-      for (let job = 0; job < sets.length; job++) sets[job] = masks[job] || all;
-      return recursion.value(sets, shares, order);
-    },
+  return () => {
+    for (let job = 0; job < sets.length; job++) sets[job] = masks[job] || all;
+    return recursion.value(sets, shares, order);
   };
 }
 
@@ -98,28 +65,33 @@ function arraysFor({ all }: SetTable, count: number): Float64Array[] {
   return Array.from({ length: count }, () => new Float64Array(all + 1));
 }
 
+/** Writes T(e) for every set e, and returns Z. The table's traffic must be stable. */
+export function fillTimes(table: SetTable, up: Float64Array, times: Float64Array): number {
+  const { rates, all } = table;
+  passUp(rates, table.gaps(times), up);
+  passDown(rates, times, times);
+  const empty = 1 / up[all];
+  for (let set = 1; set <= all; set++) times[set] *= up[set] * empty;
+  sumSupersets(times);
+  return up[all];
+}
+
 function responseTimes(table: SetTable): Times {
-  const { rates, capacity, traffic, all } = table;
-  const [gaps, up, times] = arraysFor(table, 3);
+  const [up, times] = arraysFor(table, 2);
   return () => {
-    for (let set = 1; set <= all; set++) gaps[set] = capacity[set] - traffic[set];
-    passUp(rates, gaps, up);
-    passDown(rates, gaps, times);
-    for (let set = 1; set <= all; set++) times[set] *= up[set] / up[all];
-    sumSupersets(times);
+    fillTimes(table, up, times);
     return { times, service: 0 };
   };
 }
 
 /** Cancel-on-start: the busy set B has weight W(all − B)·Z(B), and the jobs that wait form a pool on B. */
 function startTimes(table: SetTable): Times {
-  const { rates, capacity, traffic, all, masks, rules } = table;
+  const { rates, traffic, all, masks, rules } = table;
   const [gaps, up, idle, times] = arraysFor(table, 4);
   return () => {
     let used = 0;
     for (let job = 0; job < masks.length; job++) if (rules.problem.jobs[job].traffic > 0) used |= masks[job];
-    for (let set = 1; set <= all; set++) gaps[set] = capacity[set] - traffic[set];
-    passUp(rates, gaps, up);
+    passUp(rates, table.gaps(gaps), up);
     let [total, busy] = [0, 0];
     times.fill(0);
     for (let set = used; ; set = (set - 1) & used) {
@@ -145,31 +117,27 @@ function startTimes(table: SetTable): Times {
 
 function meanOf({ rules, masks }: SetTable, timesOf: Times): ExactGoal {
   const { jobs } = rules.problem;
-  return {
-    value: () => {
-      const { times, service } = timesOf();
-      let total = 0;
-      for (let job = 0; job < jobs.length; job++) total += jobs[job].traffic * (times[masks[job]] + service);
-      return total;
-    },
+  return () => {
+    const { times, service } = timesOf();
+    let total = 0;
+    for (let job = 0; job < jobs.length; job++) total += jobs[job].traffic * (times[masks[job]] + service);
+    return total;
   };
 }
 
 function worstOf({ rules, masks, all }: SetTable, timesOf: Times, smooth: boolean): ExactGoal {
   const { jobs } = rules.problem;
-  return {
-    value: () => {
-      const { times, service } = timesOf();
-      const timeOf = (job: number): number => jobs[job].work * (times[masks[job] || all] + service);
-      let [worst, powers] = [0, 0];
-      for (let job = 0; job < jobs.length; job++) worst = Math.max(worst, timeOf(job));
-      if (!smooth) return worst;
-      for (let job = 0; job < jobs.length; job++) {
-        let power = timeOf(job) / worst;
-        for (let squarings = 0; squarings < 6; squarings++) power *= power;
-        powers += power;
-      }
-      return worst * powers ** (1 / 64);
-    },
+  return () => {
+    const { times, service } = timesOf();
+    const timeOf = (job: number): number => jobs[job].work * (times[masks[job] || all] + service);
+    let [worst, powers] = [0, 0];
+    for (let job = 0; job < jobs.length; job++) worst = Math.max(worst, timeOf(job));
+    if (!smooth) return worst;
+    for (let job = 0; job < jobs.length; job++) {
+      let power = timeOf(job) / worst;
+      for (let squarings = 0; squarings < 6; squarings++) power *= power;
+      powers += power;
+    }
+    return worst * powers ** (1 / 64);
   };
 }

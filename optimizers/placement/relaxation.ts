@@ -3,7 +3,8 @@
 import { chainGradient } from "../../src/light-traffic/chain.js";
 import { AlphaRecursion } from "../../src/light-traffic/subset-recursion.js";
 import { range, sum } from "../../src/numeric/arrays.js";
-import { passDown, passUp, sumSubsets, sumSupersets } from "../../src/pools/subset-passes.js";
+import { sumSubsets } from "../../src/pools/subset-passes.js";
+import { fillTimes } from "./exact-goals.js";
 import type { Placement } from "./problem.js";
 import type { Rules } from "./rules.js";
 import { SetTable } from "./set-table.js";
@@ -18,20 +19,13 @@ const MOST_STEPS = 300;
 
 /** A lower bound on log Z, or 0 for a large problem. */
 export function relaxedLogWeight(rules: Rules, design: Placement): number {
-  return minimize(rules, design, 4, ({ rates, capacity, all }) => {
-    const [gaps, up, slopes] = [0, 1, 2].map(() => new Float64Array(all + 1));
+  return minimize(rules, design, 4, (table) => {
+    const [up, slopes] = [0, 1].map(() => new Float64Array(table.all + 1));
     return (traffic) => {
-      gaps.set(traffic);
-      sumSubsets(gaps);
-      for (let set = 1; set <= all; set++) {
-        gaps[set] = capacity[set] - gaps[set];
-        if (!(gaps[set] > 1e-6 * capacity[set])) return undefined;
-      }
-      passUp(rates, gaps, up);
-      passDown(rates, gaps, slopes);
-      for (let set = 1; set <= all; set++) slopes[set] *= up[set] / up[all];
-      sumSupersets(slopes);
-      return { value: Math.log(up[all]), slopes };
+      table.traffic.set(traffic);
+      sumSubsets(table.traffic);
+      if (table.traffic.some((amount, set) => amount > (1 - 1e-6) * table.capacity[set])) return undefined;
+      return { value: Math.log(fillTimes(table, up, slopes)), slopes };
     };
   });
 }

@@ -70,13 +70,19 @@ export class SetTable {
     sumSubsets(this.traffic);
   }
 
-  /** Adds traffic on a set, and tells whether every set that holds it is still within its limit. It can mark those. */
-  add(amount: number, mask: number, marks?: Uint8Array): boolean {
+  /** Writes M(S) − Λ(S) for every set, and returns `out`. */
+  gaps(out: Float64Array): Float64Array {
+    const { capacity, traffic } = this;
+    for (let set = 0; set < out.length; set++) out[set] = capacity[set] - traffic[set];
+    return out;
+  }
+
+  /** Adds traffic on a set, and tells whether every set that holds it is still within its limit. */
+  add(amount: number, mask: number): boolean {
     const { traffic, limit, all } = this;
     let within = true;
     for (let set = mask; set <= all; set = (set + 1) | mask) {
       traffic[set] += amount;
-      if (marks) marks[set] = 1;
       if (!(traffic[set] < limit[set])) within = false;
     }
     return within;

@@ -37,11 +37,8 @@ const MOST_SOLVER_SECONDS = 20;
 
 /** Enough to rank designs. The winner's reported figures come from another sample, so its luck here does not show. */
 function rankingAccuracy(seed: number, rough: boolean): Accuracy {
-  return {
-    seed: new Random(seed, 1).below(2 ** 31),
-    precision: rough ? 0.01 : 0.003,
-    exactBudget: rough ? 2e8 : 1.2e9,
-  };
+  const budgets = rough ? { exactBudget: 1e8, samplingBudget: 2e8 } : { exactBudget: 6e8, samplingBudget: 1e9 };
+  return { seed: new Random(seed, 1).below(2 ** 31), precision: rough ? 0.01 : 0.003, ...budgets };
 }
 
 /** Builds and scores one contender. A restart that finds no valid placement gives none. */

@@ -4,7 +4,8 @@ import type { Goal, Placement, PlacementProblem } from "../../optimizers/placeme
 import { searchPlacement } from "../../optimizers/placement/search.js";
 import { formatCount, plural } from "../../src/text.js";
 import type { DesignTable, Outcome, ScenarioRun } from "../outcome.js";
-import { delayCurve, evaluatePoolScenario } from "../pool/evaluate.js";
+import { delayCurve } from "../pool/curve.js";
+import { evaluatePoolScenario } from "../pool/evaluate.js";
 import { buildPoolModel, serversOf } from "../pool/model.js";
 import type { PoolEvaluation } from "../pool/result.js";
 import type { PoolScenario } from "../pool/schema.js";

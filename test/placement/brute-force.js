@@ -10,7 +10,11 @@ const rarely = (arbitrary) => fc.oneof({ arbitrary: fc.constant(undefined), weig
 const defined = (object) => Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined));
 
 /** Rates come from a few values, so that alike servers, alike jobs and loads of exactly 1 all turn up. */
-export function smallScenarios({ objective = "mean-response-time", policy = "balanced-fairness", rates = [1, 1, 2, 3] } = {}) {
+export function smallScenarios({
+  objective = "mean-response-time",
+  policy = "balanced-fairness",
+  rates = [1, 1, 2, 3],
+} = {}) {
   return fc.integer({ min: 3, max: 4 }).chain((count) => {
     const names = Array.from({ length: count }, (_, k) => `s${k}`);
     const server = fc.record({
@@ -36,7 +40,11 @@ export function smallScenarios({ objective = "mean-response-time", policy = "bal
       maxBottleneckLoad: objective === "alpha" ? fc.constantFrom(0.6, 0.8, 0.95) : fc.constant(undefined),
     });
     return fc
-      .tuple(fc.array(server, { minLength: count, maxLength: count }), fc.array(job, { minLength: 2, maxLength: 4 }), optimize)
+      .tuple(
+        fc.array(server, { minLength: count, maxLength: count }),
+        fc.array(job, { minLength: 2, maxLength: 4 }),
+        optimize,
+      )
       .map(([servers, jobs, keys]) => ({
         model: "pool",
         policy,
@@ -95,7 +103,8 @@ export function objectiveOf({ servers, jobs, policy, optimize }, placement) {
   const pool = { rates: servers.map(({ rate = 1 }) => rate), classes };
   if (optimize.objective === "alpha") return alphaCoefficients(pool, optimize.order ?? 2).at(-1);
   const metrics = evaluatePool(pool, { policy });
-  if (optimize.objective !== "max-response-time") return metrics.meanJobs / jobs.reduce((total, { rate }) => total + rate, 0);
+  if (optimize.objective !== "max-response-time")
+    return metrics.meanJobs / jobs.reduce((total, { rate }) => total + rate, 0);
   return Math.max(...jobs.map(({ work = 1 }, j) => work * metrics.classes[j].meanResponseTime));
 }
 

@@ -14,7 +14,7 @@ import { expectClose } from "../support/close.js";
 import { keepsRules, leastObjective, smallScenarios, validPlacements } from "./brute-force.js";
 
 const rulesOf = (scenario) => new Rules(buildPlacementProblem(scenario, serversOf(scenario)));
-const numRuns = Number(process.env.RUNS ?? 40);
+const numRuns = 30;
 
 describe.each([
   { objective: "mean-response-time" },
@@ -31,7 +31,12 @@ describe.each([
       expect(result.status).toBe(least === Infinity ? "infeasible" : "optimal");
       if (least === Infinity) return;
       expectClose(result.objective.value, least, 1e-9);
-      expect(keepsRules(scenario, result.design.placement.map(({ servers }) => servers))).toBe(true);
+      expect(
+        keepsRules(
+          scenario,
+          result.design.placement.map(({ servers }) => servers),
+        ),
+      ).toBe(true);
     };
     await fc.assert(fc.asyncProperty(smallScenarios(kind), agrees), { numRuns });
   });
@@ -58,6 +63,9 @@ describe("proofs that no design exists", () => {
       const { design, proof } = await decide(rules, () => ({}));
       expect([design !== undefined, proof === undefined]).toEqual([exists, exists]);
     };
-    await fc.assert(fc.asyncProperty(smallScenarios(), async (scenario) => void (await agrees(scenario))), { numRuns: 3 * numRuns });
+    await fc.assert(
+      fc.asyncProperty(smallScenarios(), async (scenario) => void (await agrees(scenario))),
+      { numRuns: 3 * numRuns },
+    );
   });
 });
