@@ -70,15 +70,15 @@ async function compute(verb: Verb, scenarios: readonly Scenario[], options: Opti
   return { result: await { evaluate, simulate }[verb](scenarios[0], options), scenario: null, tables: [] };
 }
 
-/** Shows progress, and lets the first Ctrl-C end a search with its best design. A second one ends the process. */
+/** Shows progress, and lets the first Ctrl-C end a search or a simulation with what it has. A second one ends the process. */
 async function attended<Value>(verb: Verb, flags: Flags, work: (options: Options) => Promise<Value>): Promise<Value> {
   const progress = await openProgress();
   const interrupt = new AbortController();
   const stop = (): void => {
-    console.error("\nStopping with the best design so far. Press Ctrl-C again to quit at once.");
+    console.error("\nStopping with the results so far. Press Ctrl-C again to quit at once.");
     interrupt.abort();
   };
-  if (verb === "optimize") process.once("SIGINT", stop);
+  if (verb === "optimize" || verb === "simulate") process.once("SIGINT", stop);
   try {
     const { seed, timeLimit, threads, verify } = flags;
     const curves = !flags.json || flags.out !== undefined;

@@ -5,14 +5,15 @@ import { INPUT_LIMITS } from "../limits.js";
 import { quote } from "../suggest.js";
 import { type Columns, matchHeader, TABLES, type TableName, UNIT } from "./columns.js";
 import type { Warn } from "./file.js";
-import type { Grid, Row } from "./grid.js";
+import type { Cell, Grid, Row } from "./grid.js";
 import { readWith } from "./numbers.js";
 
 export interface Header {
   readonly grid: Grid;
   /** 0 for a bare column of numbers. */
   readonly line: number;
-  readonly width: number;
+  /** Its own cells. */
+  readonly cells: readonly Cell[];
   /** The position of each key's column. */
   readonly positions: ReadonlyMap<string, number>;
 }
@@ -49,7 +50,7 @@ export function findHeader(grids: readonly Grid[], list: TableName, file: string
   if (best.missing.length) {
     const bare = grids[0].rows(1)[0]?.cells;
     if (list === "sizes" && bare?.length === 1 && readWith(String(bare[0]), ".") !== undefined) {
-      return { grid: grids[0], line: 0, width: 1, positions: new Map([["size", 0]]) };
+      return { grid: grids[0], line: 0, cells: ["size"], positions: new Map([["size", 0]]) };
     }
     const found = listNames(best.row.cells.filter((cell) => cell !== "").map(quote));
     const mend = `Name the columns in a header row; a table of ${list} may have ${listNames(Object.keys(columns), 20)}.`;
@@ -60,7 +61,7 @@ export function findHeader(grids: readonly Grid[], list: TableName, file: string
   }
   // A title such as "Servers" can match as well as a one-column header below it.
   const row = attempts.findLast((other) => isTitleFor(best, other))?.row ?? best.row;
-  return { grid: best.grid, line: row.line, width: row.cells.length, positions: assign(row, columns, file, warn) };
+  return { grid: best.grid, line: row.line, cells: row.cells, positions: assign(row, columns, file, warn) };
 }
 
 function isTitleFor(best: Attempt, other: Attempt): boolean {

@@ -27,12 +27,14 @@ const NO = /^(?:false|no|n|0|-|off|falsch|nein|faux|non)$/i;
 export async function readTable(file: string, list: TableName, { warn, isServer }: TableContext): Promise<Table> {
   const columns: Columns = TABLES[list];
   const header = findHeader(await readGrids(file, warn), list, file, warn);
-  const { grid, positions, width } = header;
+  const { grid, positions } = header;
   const place = (line: number, key?: string | number): string =>
     `${file}, ${grid.sheet === undefined ? "line" : "row"} ${line}${key ? `, column ${key}` : ""}`;
 
   const isComment = ({ cells }: Row): boolean => /^#(?:\s|$)/.test(String(cells[0]));
-  const body = grid.rows().filter((row) => row.line > header.line && !isComment(row));
+  // Pasted pages or joined files repeat their header.
+  const isHeader = ({ cells }: Row): boolean => header.cells.every((cell, position) => cell === cells[position]);
+  const body = grid.rows().filter((row) => row.line > header.line && !isComment(row) && !isHeader(row));
   const numberKeys = Object.keys(columns).filter((key) => positions.has(key) && columns[key].kind === "number");
   const marks = decimalMarks(body, numberKeys, positions);
   const plainPoints = grid.delimiter !== ";";
@@ -51,7 +53,7 @@ export async function readTable(file: string, list: TableName, { warn, isServer 
   };
 
   const entries = body.map(({ line, cells }): Entry => {
-    if (grid.delimiter && cells.some((cell, position) => position >= width && cell !== "")) {
+    if (grid.delimiter && cells.some((cell, position) => position >= header.cells.length && cell !== "")) {
       const mend = `Put quotes around any cell that holds ${quote(grid.delimiter)}, such as a list or a number.`;
       throw new InputError("The row has more cells than the header.", mend, [], place(line));
     }

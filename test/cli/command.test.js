@@ -16,14 +16,19 @@ describe("the command", () => {
     const read = (file) => readFileSync(join(folder, "out", file), "utf8");
     expect([run.status, run.stderr, run.stdout]).toEqual([0, "", read("report.md")]);
     const pictures = [...run.stdout.matchAll(/\]\((.*\.svg)\)/g)].map(([, file]) => file);
-    expect(readdirSync(join(folder, "out")).sort()).toEqual([...pictures, "design.yaml", "moves.csv", "placement.csv", "report.md", "result.json"].sort());
+    expect(readdirSync(join(folder, "out")).sort()).toEqual(
+      [...pictures, "design.yaml", "moves.csv", "placement.csv", "report.md", "result.json"].sort(),
+    );
     const again = JSON.parse(poolwright(folder, "evaluate", "out/design.yaml", "--json").stdout);
     expect(again.meanResponseTime).toBe(JSON.parse(read("result.json")).objective.value);
   });
 
   it("gives the same design on any number of threads", () => {
     const folder = scratch({ "jobs.csv": table(20) });
-    const [none, two] = ["0", "2"].map((threads) => poolwright(folder, ...SHORTCUT, "--set", "optimize.effort=0.5", "--json", "--threads", threads).stdout);
+    const [none, two] = ["0", "2"].map(
+      (threads) =>
+        poolwright(folder, ...SHORTCUT, "--set", "optimize.effort=0.5", "--json", "--threads", threads).stdout,
+    );
     expect(JSON.parse(none).status).toBe("best-found");
     expect(two).toBe(none);
   });
@@ -37,11 +42,16 @@ describe("the command", () => {
   it("writes its best design on Ctrl-C", async () => {
     // The warning about the extra column tells when the command has started.
     const folder = scratch({ "jobs.csv": table(40).replace("rate", "rate,owner") });
-    const child = spawn(process.execPath, [COMMAND, ...SHORTCUT, "--set", "optimize.effort=1000", "--out", "out"], { cwd: folder });
+    const child = spawn(process.execPath, [COMMAND, ...SHORTCUT, "--set", "optimize.effort=1000", "--out", "out"], {
+      cwd: folder,
+    });
     await once(child.stderr, "data");
     setTimeout(() => child.kill("SIGINT"), 1500);
     expect((await once(child, "exit"))[0]).toBe(0);
-    expect(JSON.parse(readFileSync(join(folder, "out/result.json"), "utf8"))).toMatchObject({ stoppedEarly: "interrupted", evaluation: { stable: true } });
+    expect(JSON.parse(readFileSync(join(folder, "out/result.json"), "utf8"))).toMatchObject({
+      stoppedEarly: "interrupted",
+      evaluation: { stable: true },
+    });
   });
 
   it("exits with 3 and still reports when the pool is unstable", () => {

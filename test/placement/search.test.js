@@ -32,8 +32,28 @@ describe("the baselines", () => {
     const result = await optimize(scenario, QUICK);
     const named = (sets) => sets.map((set) => set.map((k) => `s${k}`));
     // By hand: j1 takes s2 (0.45) and s0 (0.9), j2 takes s1 (0.5) and s2 (0.7), and j0 takes s1 (0.7) and s2 (0.8).
-    expectClose(baseline(result, "least-loaded greedy").value, objectiveOf(scenario, named([[1, 2], [0, 2], [1, 2]])));
-    expectClose(baseline(result, "round-robin").value, objectiveOf(scenario, named([[0, 1], [1, 2], [2, 0]])));
+    expectClose(
+      baseline(result, "least-loaded greedy").value,
+      objectiveOf(
+        scenario,
+        named([
+          [1, 2],
+          [0, 2],
+          [1, 2],
+        ]),
+      ),
+    );
+    expectClose(
+      baseline(result, "round-robin").value,
+      objectiveOf(
+        scenario,
+        named([
+          [0, 1],
+          [1, 2],
+          [2, 0],
+        ]),
+      ),
+    );
   });
 
   it("have no value when they are unstable, and say so", async () => {
@@ -61,7 +81,12 @@ describe("a search too large for a proof", () => {
 
   it("keeps every rule at once, from a placement that breaks them", async () => {
     const keys = { replicas: { min: 2, max: 3 }, totalReplicas: 52, spread: "zone", survive: "server", maxMoves: 30 };
-    const job = (j) => ({ ...onRing(9)(j), size: 1 + (j % 3), pinned: j === 20, ...(j === 5 && { allowed: ["s1", "s2", "s3"] }) });
+    const job = (j) => ({
+      ...onRing(9)(j),
+      size: 1 + (j % 3),
+      pinned: j === 20,
+      ...(j === 5 && { allowed: ["s1", "s2", "s3"] }),
+    });
     const { load: _, ...scenario } = pool(9, 24, keys, job);
     scenario.servers = scenario.servers.map((server, k) => ({ ...server, storage: 14, drain: k === 0 }));
     scenario.jobs = scenario.jobs.map((one) => ({ ...one, rate: 1.8 * one.rate }));
@@ -92,7 +117,10 @@ describe("a search too large for a proof", () => {
 describe("the objective alpha", () => {
   const scenario = {
     model: "pool",
-    servers: [{ name: "slow", count: 2 }, { name: "fast", rate: 4 }],
+    servers: [
+      { name: "slow", count: 2 },
+      { name: "fast", rate: 4 },
+    ],
     jobs: range(4).map((j) => ({ name: `j${j}`, rate: 0.95 })),
     optimize: { objective: "alpha", replicas: 1 },
   };
@@ -104,7 +132,8 @@ describe("the objective alpha", () => {
 
   it("says whether the cap binds", async () => {
     const jobs = range(8).map((j) => ({ name: `j${j}`, rate: 0.45 }));
-    const capped = (maxBottleneckLoad) => optimize({ ...scenario, jobs, optimize: { ...scenario.optimize, maxBottleneckLoad } }, QUICK);
+    const capped = (maxBottleneckLoad) =>
+      optimize({ ...scenario, jobs, optimize: { ...scenario.optimize, maxBottleneckLoad } }, QUICK);
     const [tight, loose] = [await capped(0.7), await capped(0.99)];
     expect([tight.capBinds, loose.capBinds]).toEqual([true, false]);
     expect(tight.evaluation.bottleneck.load).toBeLessThanOrEqual(0.7);
@@ -123,7 +152,9 @@ describe("the moves", () => {
         expect(sets.get(job).has(to)).toBe(false);
         if (to !== null) sets.get(job).add(to);
         if (from !== null) expect(sets.get(job).delete(from)).toBe(true);
-        const undone = design.map((set, j) => (`j${j}` === job ? [...set, from].filter((k) => k !== to && k !== null) : set));
+        const undone = design.map((set, j) =>
+          `j${j}` === job ? [...set, from].filter((k) => k !== to && k !== null) : set,
+        );
         if (keepsRules(scenario, undone)) expect(objectiveOf(scenario, undone)).toBeGreaterThan(result.objective.value);
       }
       expect([...sets.values()]).toEqual(design.map((set) => new Set(set)));
@@ -148,7 +179,10 @@ describe("the moves", () => {
 
   it("wait for room", async () => {
     const { design } = await optimize(chain({ a: 1, b: 1, c: 1 }), QUICK);
-    expect(design.moves).toEqual([{ job: "y", from: "b", to: "c" }, { job: "x", from: "a", to: "b" }]);
+    expect(design.moves).toEqual([
+      { job: "y", from: "b", to: "c" },
+      { job: "x", from: "a", to: "b" },
+    ]);
   });
 
   it("are marked where no order has room", async () => {
@@ -161,7 +195,9 @@ describe("the moves", () => {
     const scenario = pool(8, 24, { maxMoves: 6 }, onRing(8));
     const { moveCurve, design, objective } = await optimize(scenario);
     const [{ job, from, to }] = design.moves;
-    const jobs = scenario.jobs.map((one) => (one.name === job ? { ...one, servers: one.servers.map((k) => (k === from ? to : k)) } : one));
+    const jobs = scenario.jobs.map((one) =>
+      one.name === job ? { ...one, servers: one.servers.map((k) => (k === from ? to : k)) } : one,
+    );
     expectClose(moveCurve[1].value, (await evaluate({ ...scenario, jobs })).meanResponseTime);
     expect(moveCurve.at(-1)).toEqual({ moves: 6, value: objective.value });
     expect(moveCurve[0].value - moveCurve[1].value).toBeGreaterThan(moveCurve[5].value - moveCurve[6].value);

@@ -20,17 +20,32 @@ describe("users' text in a report", () => {
     expect(charts.some(({ svg }) => svg.includes("&lt;script&gt;"))).toBe(true);
   });
 
-  it.each([["# 1", "\\# 1"], ["- a", "\\- a"], ["1. b", "1\\. b"], ["snake_case", "snake_case"]])("cannot open a block: %s", (text, line) => {
+  it.each([
+    ["# 1", "\\# 1"],
+    ["- a", "\\- a"],
+    ["1. b", "1\\. b"],
+    ["snake_case", "snake_case"],
+  ])("cannot open a block: %s", (text, line) => {
     expect(toLine(text)).toBe(line);
   });
 });
 
 describe("figures", () => {
   it("have four digits, and a dash where there is none", () => {
-    expect([figure(1234.56), figure(0.000012346), figure(2, 0.0123), figure(null), figure(Number.NaN)]).toEqual(["1235", "1.235e-5", "2 ± 0.012", "–", "–"]);
+    expect([figure(1234.56), figure(0.000012346), figure(2, 0.0123), figure(null), figure(Number.NaN)]).toEqual([
+      "1235",
+      "1.235e-5",
+      "2 ± 0.012",
+      "–",
+      "–",
+    ]);
   });
 
   it("take the unit that suits them", () => {
-    expect([new Units("s").time(0.0032), new Units("min").time(0.5), new Units().time(2)]).toEqual(["3.2 ms", "30 s", "2 time units"]);
+    expect([new Units("s").time(0.0032), new Units("min").time(0.5), new Units().time(2)]).toEqual([
+      "3.2 ms",
+      "30 s",
+      "2 time units",
+    ]);
   });
 });

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { evaluate, InputError, LimitError, loadScenario, optimize, scenarioToYaml } from "../../index.ts";
-import { jsonSchema } from "../../scenarios/schema.ts";
+import { scenarioJsonSchema } from "../../scenarios/schema.ts";
 import { ROOT, scratch } from "../support/command.js";
 
 const POOL = `model: pool
@@ -16,7 +16,10 @@ jobs:
 `;
 
 function load(text, options = {}, others = {}) {
-  return loadScenario(join(scratch({ "pool.yaml": text, ...others }), "pool.yaml"), { onWarning: () => {}, ...options });
+  return loadScenario(join(scratch({ "pool.yaml": text, ...others }), "pool.yaml"), {
+    onWarning: () => {},
+    ...options,
+  });
 }
 
 describe("a scenario file", () => {
@@ -27,7 +30,10 @@ describe("a scenario file", () => {
 
   it("gives the same scenario as JSON, in UTF-16 and with its lists in tables", async () => {
     const scenario = await load(POOL);
-    const tables = { "s.csv": "host,speed\n007,2\n1.10,\n", "j.tsv": "name\trate\tservers\nno\t1\t007, 1.10\nnull\t0.5\t1.10\n" };
+    const tables = {
+      "s.csv": "host,speed\n007,2\n1.10,\n",
+      "j.tsv": "name\trate\tservers\nno\t1\t007, 1.10\nnull\t0.5\t1.10\n",
+    };
     expect(await load(JSON.stringify(scenario))).toEqual(scenario);
     expect(await load(Buffer.from(`\uFEFF${POOL}`, "utf16le"))).toEqual(scenario);
     expect(await load("model: pool\nservers: s.csv\njobs: j.tsv\n", {}, tables)).toEqual(scenario);
@@ -44,22 +50,34 @@ describe("a scenario file", () => {
   });
 
   it("reads back from its YAML unchanged, whatever the names", async () => {
-    const name = fc.oneof(fc.string({ unit: "binary", minLength: 1 }), fc.constantFrom("007", "~", "no", "1e3", "__proto__", "a: b", "<<"));
+    const name = fc.oneof(
+      fc.string({ unit: "binary", minLength: 1 }),
+      fc.constantFrom("007", "~", "no", "1e3", "__proto__", "a: b", "<<"),
+    );
     const readsBack = async (job, server) => {
-      const scenario = { model: "pool", servers: [{ name: server, zone: job }], jobs: [{ name: job, rate: 0.1, servers: [server] }] };
+      const scenario = {
+        model: "pool",
+        servers: [{ name: server, zone: job }],
+        jobs: [{ name: job, rate: 0.1, servers: [server] }],
+      };
       expect(await load(scenarioToYaml(scenario))).toEqual({ version: 1, ...scenario });
     };
     await fc.assert(fc.asyncProperty(name, name, readsBack), { numRuns: 100 });
   });
 
   it("has a bundled JSON Schema that is up to date", () => {
-    expect(JSON.parse(readFileSync(join(ROOT, "scenarios/scenario.schema.json"), "utf8"))).toEqual(jsonSchema());
+    expect(JSON.parse(readFileSync(join(ROOT, "scenarios/scenario.schema.json"), "utf8"))).toEqual(
+      scenarioJsonSchema(),
+    );
   });
 });
 
 describe("bad input", () => {
   it.each([
-    [POOL.replace("rate: 2", "rat: 2"), /pool\.yaml, line 3, servers\[0\]\.rat: Unknown key "rat"\. Did you mean "rate"/],
+    [
+      POOL.replace("rate: 2", "rat: 2"),
+      /pool\.yaml, line 3, servers\[0\]\.rat: Unknown key "rat"\. Did you mean "rate"/,
+    ],
     [POOL.replace("[1.10]", "[1.1]"), /line 7, jobs\[1\]\.servers\[0\]: Unknown server "1\.1"/],
     [POOL.replace("name: null", "name: no"), /line 7.*"no" is repeated/],
     [POOL.replace("rate: 0.5", "rate: -1"), /line 7, jobs\[1\]\.rate: Got -1\. Give 0 or more/],
@@ -90,7 +108,10 @@ describe("bad input", () => {
   it.each([
     ["aliases", `k0: &a0 [1]\n${bomb.join("\n")}`],
     ["nesting", `a: ${"[".repeat(50_000)}`],
-    ["servers", "model: pool\nload: 0.5\ntopology: {shape: ring, degree: 2}\nservers: [{name: a, count: 2000000}, {name: b}]"],
+    [
+      "servers",
+      "model: pool\nload: 0.5\ntopology: {shape: ring, degree: 2}\nservers: [{name: a, count: 2000000}, {name: b}]",
+    ],
   ])("past the limit on %s is refused", async (_, text) => {
     await expect(load(text).then(evaluate)).rejects.toThrow(LimitError);
   });
@@ -100,7 +121,10 @@ describe("damaged files", () => {
   const pieces = [..."\n\t ,;:\"'[]{}#&*!|>-%.0\\\0é", "1e999", "NaN", "\r", "__proto__", "null", "<<: "];
   const edit = fc.record({ at: fc.nat(400), cut: fc.nat(6), put: fc.constantFrom("", ...pieces) });
   const damage = (text, edits) =>
-    edits.reduce((now, { at, cut, put }) => now.slice(0, at % (now.length + 1)) + put + now.slice((at % (now.length + 1)) + cut), text);
+    edits.reduce(
+      (now, { at, cut, put }) => now.slice(0, at % (now.length + 1)) + put + now.slice((at % (now.length + 1)) + cut),
+      text,
+    );
 
   it.each([
     ["pool.yaml", POOL],

@@ -11,7 +11,12 @@ const JOBS = [
   { name: "007", rate: 0.25, servers: ["2"] },
   { name: "no", rate: 3, servers: ["1"] },
 ];
-const ROWS = [["name", "rate", "servers"], ["café", 1200.5, "1;2"], ["007", 0.25, 2], ["no", 3, 1]];
+const ROWS = [
+  ["name", "rate", "servers"],
+  ["café", 1200.5, "1;2"],
+  ["007", 0.25, 2],
+  ["no", 3, 1],
+];
 
 async function read(content, file = "jobs.csv", servers = 2) {
   const warnings = [];
@@ -39,7 +44,11 @@ describe("a table as people save it", () => {
     ["with a list in brackets", CLEAN.replace("1;2", '"[1, 2]"')],
     ["with a list split by spaces", CLEAN.replace("1;2", "1 2")],
     ["as a workbook", workbook({ Sheet1: ROWS }), "jobs.xlsx"],
-    ["on a workbook's second sheet, under a title", workbook({ Notes: [["Ask ops"]], Data: [["March"], [], ...ROWS] }), "jobs.xlsx"],
+    [
+      "on a workbook's second sheet, under a title",
+      workbook({ Notes: [["Ask ops"]], Data: [["March"], [], ...ROWS] }),
+      "jobs.xlsx",
+    ],
   ])("gives the same jobs %s", async (_, content, file) => {
     expect((await read(content, file)).jobs).toEqual(JOBS);
   });
@@ -88,6 +97,8 @@ describe("a written table", () => {
       expect(csv.split("\n")[1]).not.toMatch(/^1,"?[=+\-@]/);
       expect((await read(csv)).jobs).toEqual([{ name: job, rate: 1, servers }]);
     };
-    await fc.assert(fc.asyncProperty(name, fc.array(name, { minLength: 2, maxLength: 3 }), readsBack), { numRuns: 150 });
+    await fc.assert(fc.asyncProperty(name, fc.array(name, { minLength: 2, maxLength: 3 }), readsBack), {
+      numRuns: 150,
+    });
   });
 });

@@ -7,7 +7,13 @@ function zip(files) {
   for (const [path, text] of Object.entries(files)) {
     const [name, data] = [Buffer.from(path), Buffer.from(text)];
     const shared = Buffer.alloc(26);
-    for (const [at, value] of [[10, crc32(data)], [14, data.length], [18, data.length], [22, name.length]]) shared.writeUInt32LE(value, at);
+    for (const [at, value] of [
+      [10, crc32(data)],
+      [14, data.length],
+      [18, data.length],
+      [22, name.length],
+    ])
+      shared.writeUInt32LE(value, at);
     const place = Buffer.alloc(14);
     place.writeUInt32LE(offset, 10);
     entries.push(Buffer.concat([Buffer.from("PK\x03\x04"), shared, name, data]));
@@ -25,7 +31,9 @@ function zip(files) {
 export function workbook(sheets) {
   const cell = (value, column, row) => {
     const at = `${String.fromCharCode(65 + column)}${row + 1}`;
-    return typeof value === "number" ? `<c r="${at}"><v>${value}</v></c>` : `<c r="${at}" t="inlineStr"><is><t>${value}</t></is></c>`;
+    return typeof value === "number"
+      ? `<c r="${at}"><v>${value}</v></c>`
+      : `<c r="${at}" t="inlineStr"><is><t>${value}</t></is></c>`;
   };
   const sheet = (rows) =>
     `<worksheet><sheetData>${rows.map((cells, r) => `<row r="${r + 1}">${cells.map((value, c) => cell(value, c, r)).join("")}</row>`).join("")}</sheetData></worksheet>`;
