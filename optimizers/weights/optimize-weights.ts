@@ -113,9 +113,9 @@ function verdict({ objective, jobs }: WeightsProblem, found: SearchOutput): { st
   if (secondOrder === null)
     return { status: "best-found", reason: `${first}, but the second-order check was past the limit on work.` };
   if (!secondOrder) return { status: "best-found", reason: `${first}, but the second-order check did not pass.` };
-  const others = restarts > 0 ? `, and these are the best weights of ${plural(restarts + 1, "start")}` : "";
+  const others = restarts > 0 ? ` These are the best weights from ${plural(restarts + 1, "start")}.` : "";
   return {
     status: "locally-optimal",
-    reason: `${first}, no allowed change curves downward${others}. Delay is not convex in the weights, so distant ones could do better.`,
+    reason: `${first}, and no allowed change curves downward.${others} Delay is not convex in the weights, so distant ones could do better.`,
   };
 }

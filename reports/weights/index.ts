@@ -151,11 +151,14 @@ function baselineTable(result: WeightsResult, units: Units): Block {
   const gain = ({ value }: Baseline): Inline =>
     value && percent(Number((1 - (objective.value ?? 0) / value).toFixed(8)));
   const name = objectiveName(result);
-  return table(
-    ["Weights", `${name[0].toUpperCase()}${name.slice(1)}`, "Gain of these weights", "Note"],
-    [
-      ["These weights", cell(objective), "", objective.bound !== null && md`proven lower bound: ${objective.bound}`],
-      ...baselines.map((row) => [titleOf(row.name), cell(row), gain(row), row.value !== null && row.note]),
-    ],
-  );
+  const rows: Inline[][] = [
+    ["These weights", cell(objective), ""],
+    ...baselines.map((row) => [
+      `${titleOf(row.name)}${row.value !== null && row.note ? ` (${row.note})` : ""}`,
+      cell(row),
+      gain(row),
+    ]),
+    ...(objective.bound === null ? [] : [["Proven lower bound", figure(objective.bound), ""]]),
+  ];
+  return table(["Weights", `${name[0].toUpperCase()}${name.slice(1)}`, "Gain of these weights"], rows);
 }

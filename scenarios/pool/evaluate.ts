@@ -15,7 +15,7 @@ import type { PoolScenario } from "./schema.js";
 export { delayCurve };
 
 /** Capacity is decided on the tail, so cancel-on-complete gives this percentile unasked. */
-const DEFAULT_PERCENTILES = [99];
+export const DEFAULT_PERCENTILES = [99];
 
 type Findings = Omit<PoolEvaluation, "notes">;
 
@@ -99,7 +99,7 @@ function nameFindings(model: PoolModel, metrics: PoolMetrics, percentiles: reado
 }
 
 /** Figures for jobs of unit work, turned into those for jobs of some other mean work. */
-function forWork(figures: Partial<ClassFigures>, work: number, keys: readonly number[]): Partial<JobFigures> {
+export function forWork(figures: Partial<ClassFigures>, work: number, keys: readonly number[]): Partial<JobFigures> {
   const { meanJobs, meanResponseTime, meanWaitingTime, percentiles } = figures;
   const scale = (time: number | null): number | null => (time === null ? null : time * work);
   return {

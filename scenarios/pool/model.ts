@@ -129,8 +129,12 @@ export function buildPoolModel(scenario: PoolScenario, seed: number): PoolModel 
   return { policy, servers, load, pool: { rates, classes }, jobs };
 }
 
+export function hasFormula(policy: Policy): policy is AnalyticPolicy {
+  return policy === "balanced-fairness" || policy === "cancel-on-complete" || policy === "cancel-on-start";
+}
+
 /** Refuses a policy that has no formula. */
 export function analyticPolicy(policy: Policy): AnalyticPolicy {
-  if (policy === "balanced-fairness" || policy === "cancel-on-complete" || policy === "cancel-on-start") return policy;
+  if (hasFormula(policy)) return policy;
   throw new InputError(`The policy ${policy} has no formula.`, 'Use the "simulate" command.', ["policy"]);
 }

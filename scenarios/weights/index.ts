@@ -5,7 +5,7 @@ import { buildPoolModel } from "../pool/model.js";
 import type { PoolEvaluation } from "../pool/result.js";
 import type { PoolScenario } from "../pool/schema.js";
 import type { OptionWeight, WeightsResult } from "./result.js";
-import { type Splits, withShares } from "./splits.js";
+import { listWeights, withShares } from "./splits.js";
 import { bestOf, type Tuning, tuneWeights } from "./tune.js";
 
 export type * from "./result.js";
@@ -54,18 +54,6 @@ export async function optimizeWeightsScenario(
     tables: weights ? [weightsTable(weights)] : [],
     ...(rival && { rival: { name: `${rival.name} weights`, scenario: withShares(scenario, splits, rival.shares) } }),
   };
-}
-
-function listWeights({ servers, jobs }: Splits, shares: readonly number[]): OptionWeight[] {
-  let e = 0;
-  return jobs.flatMap(({ name, rate, work, options, current, adjustable }) => {
-    const rows = options.map((option, o) => {
-      const weight = shares[e++];
-      const names = option.servers.map((k) => servers.name(k));
-      return { job: name, servers: names, weight, current: current[o], traffic: rate * work * weight };
-    });
-    return adjustable ? rows : [];
-  });
 }
 
 function weightsTable(weights: readonly OptionWeight[]): DesignTable {

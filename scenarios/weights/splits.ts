@@ -6,6 +6,7 @@ import { buildPoolModel, jobOptions, scaledJobs, serversOf } from "../pool/model
 import type { PoolScenario } from "../pool/schema.js";
 import type { ServerList } from "../pool/servers.js";
 import { type Option, topologyOptions } from "../pool/topology.js";
+import type { OptionWeight } from "./result.js";
 
 /** A topology counts as one job, of this name. */
 const TOPOLOGY_JOB = "all";
@@ -114,4 +115,16 @@ export function withShares(scenario: PoolScenario, { servers, jobs }: Splits, sh
   }
   const edges = options.map(({ servers: [source, target], ...rest }) => ({ source, target, ...rest }));
   return { ...listed, topology: { shape: "edges", edges } };
+}
+
+export function listWeights({ servers, jobs }: Splits, shares: readonly number[]): OptionWeight[] {
+  let e = 0;
+  return jobs.flatMap(({ name, rate, work, options, current, adjustable }) => {
+    const rows = options.map((option, o) => {
+      const weight = shares[e++];
+      const names = option.servers.map((k) => servers.name(k));
+      return { job: name, servers: names, weight, current: current[o], traffic: rate * work * weight };
+    });
+    return adjustable ? rows : [];
+  });
 }

@@ -4,7 +4,7 @@ import { equalShares, type WeightsProblem } from "../../optimizers/weights/probl
 import { InputError } from "../../src/errors.js";
 import type { ScenarioRun } from "../outcome.js";
 import { placementKeys } from "../placement/schema.js";
-import { requireEqualWork } from "../pool/model.js";
+import { hasFormula, requireEqualWork } from "../pool/model.js";
 import type { PoolScenario } from "../pool/schema.js";
 import { keepsBounds, readSplits, type Splits } from "./splits.js";
 
@@ -52,8 +52,8 @@ export async function tuneWeights(scenario: PoolScenario, run: ScenarioRun): Pro
     const measure = measureShares(problem, shares, run.seed);
     const note =
       (measure.value === null && "unstable") ||
-      (!keepsBounds(splits, shares) && "breaks the bounds on the shares") ||
-      (measure.bottleneckLoad > (outcome.cap ?? 1) * (1 + 1e-9) && "breaks the cap on the bottleneck's load");
+      (!keepsBounds(splits, shares) && "outside the bounds on the shares") ||
+      (measure.bottleneckLoad > (outcome.cap ?? 1) * (1 + 1e-9) && "over the cap on the bottleneck's load");
     return { name, shares, ...measure, ...(note && { note }) };
   });
   const measure = outcome.shares && measureShares(problem, outcome.shares, run.seed);
@@ -88,7 +88,7 @@ function problemOf(scenario: PoolScenario, { servers, jobs }: Splits): WeightsPr
       "order",
     ]);
   }
-  if (policy !== "balanced-fairness" && policy !== "cancel-on-complete" && policy !== "cancel-on-start") {
+  if (!hasFormula(policy)) {
     const mend = 'Tune them under "cancel-on-start", the nearest policy with one, and then "simulate" the design.';
     throw new InputError(`Weights cannot be tuned under ${policy}, which has no formula.`, mend, ["policy"]);
   }

@@ -1,0 +1,116 @@
+// The work of a comparison, as tasks for worker threads.
+import type { TaskControl } from "../../src/control.js";
+import { sum } from "../../src/numeric/arrays.js";
+import { logBinomial } from "../../src/numeric/special.js";
+import { evaluatePool } from "../../src/pools/evaluate-pool.js";
+import type { PoolMetrics, PoolOptions } from "../../src/pools/metrics.js";
+import { type AnalyticPolicy, type AnyPool, isRandomPool, scaleTraffic } from "../../src/pools/pool.js";
+import { runTasks } from "../parallel.js";
+import type { Run } from "../run-control.js";
+import { type LightTraffic, lightTrafficOf } from "./light-traffic.js";
+import { spectralGap } from "./spectral-gap.js";
+import { findWorstLoss, type WorstLoss } from "./worst-loss.js";
+
+/** One candidate, at the reference load. */
+export interface Subject {
+  readonly pool: AnyPool;
+  /** Null for a policy that has no formula. */
+  readonly policy: AnalyticPolicy | null;
+  /** For every load, and in addition for the reference load. */
+  readonly options: PoolOptions;
+  readonly atReference: PoolOptions;
+  /** The servers, or groups, whose loss to try. */
+  readonly losses: readonly number[];
+  /** The highest q of α_q that was asked for. */
+  readonly order?: number;
+}
+
+export interface Profile extends LightTraffic {
+  /** Null past the range of a double. */
+  readonly serverSets: number | null;
+  readonly spectralGap: number | null;
+  readonly worstLoss: WorstLoss | null;
+}
+
+export interface Survey extends Profile {
+  /** One for each factor on the traffic. Empty for a policy that has no formula. */
+  readonly points: readonly PoolMetrics[];
+}
+
+type Piece = { readonly subject: Subject; readonly options: PoolOptions; readonly factor?: number };
+
+/** Work is in inner-loop steps, about 1e9 a second. The first two are for all of a candidate's loads together. */
+const WORK = { exact: 4e10, sampling: 2e10, leastEach: 5e8 };
+const PRECISION = 0.005;
+/** Pools this small take less time than starting a thread. */
+const FEW_SERVERS = 12;
+
+/** Each candidate's structure, and its figures with the traffic multiplied by each factor. The reference has factor 1. */
+export async function surveyCandidates(
+  subjects: readonly Subject[],
+  factors: readonly number[],
+  run: Run,
+): Promise<Survey[]> {
+  const each = (total: number): number => Math.max(WORK.leastEach, total / Math.max(4, factors.length));
+  const effort = {
+    seed: run.seed,
+    precision: PRECISION,
+    exactBudget: each(WORK.exact),
+    samplingBudget: each(WORK.sampling),
+  };
+  const pieces = subjects.flatMap((subject): Piece[] => {
+    const options = { ...effort, ...subject.options };
+    const points = subject.policy === null ? [] : factors;
+    return [{ subject, options }, ...points.map((factor) => ({ subject, options, factor }))];
+  });
+  const quick = subjects.every(
+    ({ pool, options }) =>
+      options.method !== "sampled" &&
+      (isRandomPool(pool) ? pool.groups.length === 1 : pool.rates.length <= FEW_SERVERS),
+  );
+  const done = await runTasks({ stage: "Comparing", module: import.meta.url, work: surveyPiece, quick }, pieces, run);
+  return subjects.map((subject) => {
+    const [profile, ...points] = done.filter((_, p) => pieces[p].subject === subject);
+    return { ...(profile as Profile), points: points as PoolMetrics[] };
+  });
+}
+
+export function surveyPiece({ subject, options, factor }: Piece, control: TaskControl): Profile | PoolMetrics {
+  const { pool, policy, losses, order } = subject;
+  // After a stop, every point still gets a figure: a rough estimate, where an exact one would be slow.
+  const hurried = control.stopped();
+  const settings = { ...options, control, ...(hurried && { exactBudget: 1e7 }) };
+  if (factor !== undefined) {
+    return evaluatePool(scaleTraffic(pool, factor), {
+      ...settings,
+      policy: policy ?? undefined,
+      ...(factor === 1 && subject.atReference),
+    });
+  }
+  return {
+    ...lightTrafficOf(pool, hurried ? undefined : order),
+    serverSets: countServerSets(pool),
+    spectralGap: hurried ? null : spectralGap(pool),
+    worstLoss: losses.length > 0 && !hurried ? findWorstLoss(pool, losses, policy, settings) : null,
+  };
+}
+
+/** The distinct sets of servers that carry traffic. */
+function countServerSets(pool: AnyPool): number | null {
+  if (!isRandomPool(pool)) {
+    const used = pool.classes.filter(({ traffic }) => traffic > 0);
+    return new Set(used.map(({ servers }) => servers.toSorted((a, b) => a - b).join())).size;
+  }
+  const degrees = pool.types.filter(({ traffic }) => traffic > 0).map(({ degree }) => degree);
+  // A draw from the whole pool can give every set that a draw of as many servers by groups can.
+  const distinct = degrees.filter((degree) => typeof degree === "number" || !degrees.includes(sum(degree)));
+  const servers = sum(pool.groups.map(({ count }) => count));
+  const logs = [...new Map(distinct.map((degree) => [JSON.stringify(degree), degree])).values()].map((degree) =>
+    typeof degree === "number"
+      ? logBinomial(servers, degree)
+      : sum(pool.groups.map(({ count }, g) => logBinomial(count, degree[g]))),
+  );
+  const total = Math.round(sum(logs.map(Math.exp)));
+  // The logarithms leave about twelve digits.
+  return Number.isFinite(total) ? Number(total.toPrecision(11)) : null;
+}
