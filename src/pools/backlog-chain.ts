@@ -193,17 +193,20 @@ export class BacklogChain {
     let idlers = 0;
     while (idlers < count && sorter.sortedKeys[idlers] < 0) idlers++;
     // Servers join from the top. A class is complete when its last server has joined.
-    for (let rank = count - 1; rank >= idlers; rank--) {
+    setTraffic.fill(0);
+    for (let i = 0; i < lowest.length; i++) setTraffic[lowest[i]] += traffic[i];
+    for (let rank = count - 1, apart = 0; rank >= idlers; rank--, apart++) {
       const k = order[rank] | 0;
       let capacity = rates[k];
-      let confined = 0;
-      for (let pair = classes.starts[k]; pair < classes.starts[k + 1]; pair++) {
+      let confined = setTraffic[k];
+      // `apart` counts the sets above that k has not joined. In a dense pool it soon reaches 0.
+      for (let pair = classes.starts[k]; apart > 0 && pair < classes.starts[k + 1]; pair++) {
         const i = classes.items[pair];
         if (lowest[i] !== k) continue;
-        confined += traffic[i];
         for (let at = starts[i]; at < starts[i + 1]; at++) {
           const root = findSet(sets, items[at]);
           if (root === k) continue;
+          apart--;
           sets[root] = k;
           parent[root] = k;
           capacity += setCapacity[root];
@@ -229,13 +232,10 @@ export class BacklogChain {
 
   /** Given their order, each idle server lies Exp(the traffic that touches it or a lower one) below the next. */
   private redrawIdle(order: Float64Array, idlers: number): void {
-    const { times, lowest } = this;
-    const { traffic, classes } = this.graph;
+    const { times } = this;
     for (let rank = 0, touching = 0; rank < idlers; rank++) {
       const k = order[rank] | 0;
-      for (let pair = classes.starts[k]; pair < classes.starts[k + 1]; pair++) {
-        if (lowest[classes.items[pair]] === k) touching += traffic[classes.items[pair]];
-      }
+      touching += this.setTraffic[k];
       times[k] = -this.random.exponential() / touching;
       this.meanTimes[k] = this.setTraffic[k] = 0;
     }

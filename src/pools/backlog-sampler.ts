@@ -49,7 +49,7 @@ export const PATIENCE = 0.12;
 
 /** The work of one step of a chain. */
 export function sweepCost(pool: Pool): number {
-  return 35 * pairCount(pool) + 250 * pool.rates.length;
+  return 65 * pairCount(pool) + 300 * pool.rates.length;
 }
 
 /** The least work that a run takes, whatever its budget. */

@@ -35,7 +35,7 @@ export function evaluateChecked(pool: AnyPool, bottleneck: Bottleneck, settings:
   const solution = solvePool(merged.pool, mixtures, settings);
   const { percentiles, exact, samples, methods } = solution;
   const figures = new PoolFigures(pool, merged, solution, waiting);
-  const { halfWidth, ...overall } = figures.overall(percentiles?.[everyJob]);
+  const { halfWidth, ...overall } = figures.overall(bottleneck.load, percentiles?.[everyJob]);
   const law = figures.distribution();
   const halfWidths = { ...halfWidth, ...(law?.halfWidth && { distribution: law.halfWidth }) };
   // Rounding must not take a probability above 1.

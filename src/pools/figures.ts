@@ -32,7 +32,7 @@ export class PoolFigures {
   }
 
   /** The figures of all jobs together. */
-  overall(percentiles?: readonly (Figure | null)[]): Row {
+  overall(bottleneckLoad: number, percentiles?: readonly (Figure | null)[]): Row {
     const { exact, samples } = this.solution;
     const total = sum(this.traffic);
     const slots = trafficOf(this.merged.pool).flatMap((traffic, index) =>
@@ -40,16 +40,17 @@ export class PoolFigures {
     );
     const delayed = (chain: number): number =>
       exact.delayed + sum(slots.map(({ index, share }) => share * (samples?.delays[chain][index] ?? 0)));
-    const over = (value: (chain: number) => number, unseen: number): Figure =>
+    // The bottleneck's own queue is the most that one set of servers can add to a sample, or take from it.
+    const unseen = bottleneckLoad / (1 - bottleneckLoad);
+    const over = (value: (chain: number) => number): Figure =>
       samples && slots.length > 0 ? this.interval(value, unseen) : { mean: value(0) };
     const perJob = (figure: Figure): Figure | null => (total > 0 ? scaled(figure, 1 / total) : null);
     if (!this.waiting) {
-      const jobs = over(delayed, 0);
+      const jobs = over(delayed);
       return rowOf({ meanJobs: jobs, meanResponseTime: perJob(jobs) }, percentiles);
     }
-    const unseen = largest(this.traffic.map((traffic, i) => traffic / (this.capacities?.[i] ?? 1)));
-    const jobs = over((chain) => delayed(chain) + this.inService(chain), unseen);
-    return rowOf({ meanJobs: jobs, meanResponseTime: perJob(jobs), meanWaitingTime: perJob(over(delayed, unseen)) });
+    const jobs = over((chain) => delayed(chain) + this.inService(chain));
+    return rowOf({ meanJobs: jobs, meanResponseTime: perJob(jobs), meanWaitingTime: perJob(over(delayed)) });
   }
 
   /** The figures of the jobs of some classes, whose traffic is theirs alone. */
@@ -101,7 +102,8 @@ export class PoolFigures {
     };
     const mean = blend();
     if (!Number.isNaN(mean)) return { mean };
-    return samples ? this.interval((chain) => blend(samples.delays[chain]), unseen) : null;
+    if (!samples) return null;
+    return this.interval((chain) => blend(samples.delays[chain]), unseen + blend(samples.delays[0]) / 2);
   }
 
   /** The mean number of busy servers. Where every class has one service time, Little's law gives it exactly. */

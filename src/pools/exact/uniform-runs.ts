@@ -114,6 +114,9 @@ function lineTimes(lines: UniformLines, spare: number): Float64Array | null {
   const count = lines.classes(lines.size);
   const reach = (work: number): number => Math.min(WIDEST_WINDOW, Math.floor(Math.cbrt(4 * work)));
   const width = count <= reach(spare) ? count : reach(spare / 8);
+  // If each further server still changes the growth of the job count at half the window, the bounds will not close.
+  const growth = (length: number): number => lines.meanJobs[length] - lines.meanJobs[length - 1];
+  if (width < count && Math.abs(growth(lines.degree + (width >> 1)) / growth(lines.size) - 1) > 1e-5) return null;
   // By the numbers of servers to the left and to the right of the class.
   const table = new Float64Array(width * width);
   const times = new Float64Array(count);
