@@ -35,6 +35,7 @@ export async function evaluatePoolScenario(scenario: PoolScenario, run: Scenario
   const percentiles = [...new Set(include.percentiles ?? (policy === "cancel-on-complete" ? DEFAULT_PERCENTILES : []))];
   const metrics = evaluateModel(model, {
     ...shared,
+    precision: scenario.precision,
     percentiles,
     // Unasked percentiles are worth sampling only for a report.
     percentileEffort: include.percentiles ? "full" : run.curves ? "modest" : "incidental",
@@ -51,7 +52,7 @@ export async function evaluatePoolScenario(scenario: PoolScenario, run: Scenario
     ...series,
     ...(failures && { failures }),
     ...(run.curves && !cutShort && { assignment: assignmentOf(model), loadCurve: curveThrough(findings, model, run) }),
-    notes: [...evaluationNotes(findings), ...notes],
+    notes: [...evaluationNotes(findings, metrics.unsettled), ...notes],
   };
 }
 

@@ -91,6 +91,12 @@ const keys = {
   topology: topology.optional(),
   include: include.optional(),
   method: z.enum(["auto", "exact", "sampled"]).optional(),
+  precision: z
+    .number()
+    .min(1e-4)
+    .max(0.1)
+    .optional()
+    .describe("The relative half-width that sampling aims for. Default 0.0025."),
   optimize: optimize.optional(),
   simulate: simulate.optional(),
 };

@@ -1,6 +1,5 @@
 import type { TaskControl } from "../control.js";
-import { sum } from "../numeric/arrays.js";
-import { meanInterval } from "../numeric/interval.js";
+import { type Estimate, meanInterval } from "../numeric/interval.js";
 import type { Random } from "../numeric/random.js";
 import { BacklogChain, BacklogGraph } from "./backlog-chain.js";
 import { pairCount } from "./incidence.js";
@@ -39,6 +38,15 @@ export interface SamplingOptions {
   /** The most work to spend, in inner-loop steps. */
   readonly budget: number;
   readonly control: TaskControl;
+  /** The bottleneck's load. */
+  readonly load: number;
+}
+
+export interface WarmUp {
+  /** The steps that each chain must now take. */
+  readonly steps: number;
+  /** Whether the chains' mean was still moving when the warm-up had to end. */
+  readonly drifting: boolean;
 }
 
 /** Independent chains give the intervals, so these hold however correlated a chain's own steps are. */
@@ -71,36 +79,36 @@ export function listedChains(pool: Pool, waiting: boolean): ChainFamily {
 }
 
 /**
- * Warms the chains up, and returns how many steps each must then take to reach the precision. The warm-up alone
+ * Warms the chains up, and finds how many steps each must then take to reach the precision. The warm-up alone
  * sets that number: stopping when an interval happens to look narrow would spoil its coverage.
  */
-export function warmUp(
-  chains: readonly Chain[],
-  sweep: number,
-  { precision, budget, control }: SamplingOptions,
-): number {
+export function warmUp(chains: readonly Chain[], sweep: number, options: SamplingOptions): WarmUp {
+  const { precision, budget, control, load } = options;
   const affordable = budget / sweep / chains.length;
   // Each job's figures need many steps even where the overall mean needs few.
   const least = Math.max(LEAST_SWEEPS, Math.min(0.3 / precision, 0.5 * PATIENCE * affordable));
-  const advance = (chain: Chain, steps: number): number => {
-    let total = 0;
-    for (let step = 0; step < steps; step++) {
-      chain.step();
-      total += chain.meanJobs;
+  const advance = (steps: number): Estimate => {
+    const totals = new Float64Array(chains.length);
+    for (let step = 0; step < steps && (step === 0 || !control.stopped()); step++) {
+      for (const [c, chain] of chains.entries()) {
+        chain.step();
+        totals[c] += (chain.meanJobs - totals[c]) / (step + 1);
+      }
     }
-    return total / steps;
+    return meanInterval(totals);
   };
-  let done = Math.ceil(Math.max(LEAST_SWEEPS / 2, least / 8));
-  let before = sum(chains.map((chain) => advance(chain, done))) / chains.length;
+  // A chain starts from short queues, and was seen to need about 1/√(1 − load) steps to grow long ones.
+  let done = Math.ceil(Math.max(least / 8, Math.min(0.75 / Math.sqrt(1 - load), 16), LEAST_SWEEPS / 2));
+  let before = advance(done).mean;
   for (; ; done *= 2) {
-    const { mean, halfWidth } = meanInterval(chains.map((chain) => advance(chain, done)));
+    const { mean, halfWidth } = advance(done);
     const needed = mean > 0 ? 1.3 * done * (halfWidth / mean / precision) ** 2 : 0;
     const wanted = Math.max(least, Math.min(needed, Math.max(needed / 3, PATIENCE * affordable - 2 * done)));
     const drifting = Math.abs(mean - before) > Math.max(2 * halfWidth, 0.1 * precision * mean);
     const steps = Math.min(wanted, affordable - 2 * done);
-    if ((!drifting && steps <= 10 * done) || 8 * done > affordable || control.stopped()) {
-      return Math.ceil(Math.max(LEAST_SWEEPS, done, steps));
-    }
+    // A biased answer is worse than a late one, so a drift may overrun the budget.
+    const enough = drifting ? done > Math.max(affordable, 4 * LEAST_SWEEPS) : steps <= 10 * done;
+    if (enough || control.stopped()) return { steps: Math.ceil(Math.max(LEAST_SWEEPS, done, steps)), drifting };
     before = mean;
   }
 }

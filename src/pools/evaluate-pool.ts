@@ -32,7 +32,7 @@ export function evaluateChecked(pool: AnyPool, bottleneck: Bottleneck, settings:
     merged,
     settings.percentiles.length > 0 ? rows : undefined,
   );
-  const solution = solvePool(merged.pool, mixtures, settings);
+  const solution = solvePool(merged.pool, bottleneck.load, mixtures, settings);
   const { percentiles, exact, samples, methods } = solution;
   const figures = new PoolFigures(pool, merged, solution, waiting);
   const { halfWidth, ...overall } = figures.overall(bottleneck.load, percentiles?.[everyJob]);
@@ -45,6 +45,7 @@ export function evaluateChecked(pool: AnyPool, bottleneck: Bottleneck, settings:
     exact: !samples,
     method: methods.join("; ") || "none needed, with no traffic",
     bottleneck,
+    ...(samples?.drifting && { unsettled: true }),
     emptyProbability: logEmpty === null ? null : Math.exp(logEmpty),
     logEmptyProbability: logEmpty,
     ...overall,

@@ -56,6 +56,8 @@ export interface PoolMetrics extends OverallFigures {
   readonly exact: boolean;
   readonly method: string;
   readonly bottleneck: Bottleneck;
+  /** Set if sampling had to start before its chains had settled, so that the intervals may miss. */
+  readonly unsettled?: true;
   /** Of all jobs together. */
   readonly percentiles?: ClassFigures["percentiles"];
   /** P(Q = 0) and up. */

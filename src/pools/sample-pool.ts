@@ -17,6 +17,7 @@ export interface SampleRequest extends SamplingOptions {
 export interface Samples {
   /** The steps of all chains together. */
   readonly steps: number;
+  readonly drifting: boolean;
   readonly delays: readonly Float64Array[];
   readonly idle: readonly Float64Array[];
   readonly counts: readonly Float64Array[];
@@ -29,7 +30,8 @@ const STEPS_BETWEEN_POLLS = 4;
 export function samplePool(family: ChainFamily, request: SampleRequest): Samples {
   const { seed, control, most } = request;
   const chains = range(CHAINS).map((c) => family.create(new Random(seed, 0xb10c, c)));
-  const steps = Math.max(request.leastSteps, warmUp(chains, family.sweep, request));
+  const warm = warmUp(chains, family.sweep, request);
+  const steps = Math.max(request.leastSteps, warm.steps);
   const totals = (length: number): Float64Array[] => chains.map(() => new Float64Array(length));
   const [delays, idle, counts] = [request.classes, chains[0].idle.length, (most ?? -1) + 1].map(totals);
   const snapshots = chains.map((): Float64Array[] => []);
@@ -56,6 +58,7 @@ export function samplePool(family: ChainFamily, request: SampleRequest): Samples
     sums.map((each) => each.map((total) => total / count));
   return {
     steps: CHAINS * done,
+    drifting: warm.drifting,
     delays: averaged(delays, done),
     idle: averaged(idle, done),
     counts: averaged(counts, Math.ceil(done / lawStride)),

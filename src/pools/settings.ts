@@ -19,7 +19,8 @@ const DEFAULTS = {
 } as const satisfies PoolOptions;
 
 /** The work past which `method: exact` is refused too: some minutes. */
-export const MOST_EXACT_WORK = 2e11;
+const MOST_EXACT_WORK = 2e11;
+const MOST_SAMPLING_WORK = 1e12;
 const MOST_COUNT = 100_000;
 const [LEAST_PERCENTILE, MOST_PERCENTILE] = [0.001, 99.9999];
 
@@ -45,7 +46,13 @@ export function settingsOf(options: PoolOptions, classes: number): Settings {
     if (row.every(({ share }) => share >= 0) && Math.abs(sum(row.map(({ share }) => share)) - 1) < 1e-9) continue;
     throw new InputError("These are no shares of a whole.", "Give shares of 0 or more that add up to 1.", ["rows", r]);
   }
-  return settings.method === "exact" ? { ...settings, exactBudget: MOST_EXACT_WORK } : settings;
+  // Halving a half-width takes four times the samples.
+  const finer = Math.max(1, (DEFAULTS.precision / settings.precision) ** 2);
+  return {
+    ...settings,
+    exactBudget: settings.method === "exact" ? MOST_EXACT_WORK : settings.exactBudget,
+    samplingBudget: options.samplingBudget ?? Math.min(MOST_SAMPLING_WORK, finer * DEFAULTS.samplingBudget),
+  };
 }
 
 function requireOneOf(value: string, known: readonly string[], path: KeyPath): void {

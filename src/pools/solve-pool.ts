@@ -29,64 +29,72 @@ export interface Solution {
   readonly percentiles?: readonly (readonly (Figure | null)[])[];
 }
 
-/** The most work that exact percentiles may take, by the effort asked for, as a share of the exact budget. */
-const PERCENTILE_SHARE = { full: 1, modest: 0.25, incidental: 0.04 };
+/** By the effort asked for: the most work for exact percentiles, and the share of the budget for sampling enough of them. */
+const PERCENTILE_EFFORT = {
+  full: { exact: 8e9, plenty: PATIENCE, fewest: 3 },
+  modest: { exact: 3e9, plenty: PATIENCE / 2, fewest: 2 * PATIENCE },
+  incidental: { exact: 5e8, plenty: PATIENCE / 4, fewest: PATIENCE / 2 },
+};
 /** The doubles that the points of a transform, or the states kept for percentiles, may take. */
 const MOST_STORED = 2e7;
 
-/** `mixtures` are those whose percentiles are wanted. The pool's twins must be merged. */
-export function solvePool(pool: AnyPool, mixtures: readonly Mixture[], settings: Settings): Solution {
-  const { method, distribution: most, exactBudget: budget, overallOnly } = settings;
+/** `load` is the bottleneck's, and `mixtures` are those whose percentiles are wanted. The pool's twins must be merged. */
+export function solvePool(pool: AnyPool, load: number, mixtures: readonly Mixture[], settings: Settings): Solution {
+  const { method, seed, precision, control, distribution: most, percentiles } = settings;
   const waiting = settings.policy === "cancel-on-start";
-  const traffic = trafficOf(pool);
-  const parts: PlannedPart[] =
-    method === "sampled" && traffic.length > 0
-      ? splitParts(pool, [...traffic.keys()]).map((part) => ({ ...part, plans: [] }))
-      : planParts(pool, waiting, budget);
-  const unsolved = parts.find(({ chosen }) => !chosen);
-  if (unsolved && method === "exact") throw refuseExact(unsolved, waiting);
   const family = chainsOf(pool, waiting);
-  if (unsolved && waiting && isRandomPool(pool)) throw noSampler();
+  const canSample = method !== "exact" && !(waiting && isRandomPool(pool));
+  const solution = solveExactly(pool, mixtures, family, canSample, settings);
 
-  const wanted = settings.percentiles.length > 0 && mixtures.length > 0;
-  const tails = wanted && !unsolved ? planPercentiles(parts, traffic.length, family, settings) : undefined;
-  const insisted = wanted && settings.percentileEffort === "full";
-  if (insisted && !tails && method === "exact") throw inexact("percentiles");
-
-  const exact = exactMeans(pool, parts, overallOnly ? 0 : budget / 2);
-  const counts = most === undefined ? undefined : exactCounts(parts, exact.logEmpties, { most, waiting, budget });
-  const countsLeft = most !== undefined && !counts;
-  if (countsLeft && (method === "exact" || (waiting && isRandomPool(pool)))) throw inexact("distribution");
-  const times = tails?.(exact.delays, mixtures);
-  if (insisted && !times && method === "exact") throw inexact("percentiles");
-  const methods = [...new Set(parts.flatMap(({ chosen }) => chosen?.method ?? []))];
-  const solution = { methods, exact, counts, percentiles: times?.map((row) => row.map((mean) => ({ mean }))) };
-
-  // A class with no traffic may have been left out to keep the others exact.
-  const classesLeft = !overallOnly && exact.solved.includes(0);
-  const tailsLeft = wanted && !times;
-  const needed = unsolved || classesLeft || countsLeft || (tailsLeft && settings.percentileEffort !== "incidental");
-  if (!needed || method === "exact" || (waiting && isRandomPool(pool))) return solution;
+  const countsLeft = most !== undefined && !solution.counts;
+  const tailsLeft = mixtures.length > 0 && !solution.percentiles;
+  const meansLeft = solution.exact.solved.includes(0);
+  const needed = meansLeft || countsLeft || (tailsLeft && settings.percentileEffort !== "incidental");
+  if (!needed || !canSample) return solution;
 
   const samples = samplePool(family, {
-    ...{
-      seed: settings.seed,
-      precision: settings.precision,
-      budget: settings.samplingBudget,
-      control: settings.control,
-    },
-    classes: traffic.length,
+    ...{ seed, precision, control, load, budget: settings.samplingBudget },
+    classes: solution.exact.solved.length,
     most: countsLeft ? most : undefined,
     ...(tailsLeft ? percentileSteps(family, settings) : { leastSteps: 0, snapshots: 0 }),
   });
   return {
     ...solution,
-    methods: [...methods, "backlog sampler"],
+    methods: [...solution.methods, "backlog sampler"],
     samples,
-    ...(tailsLeft && {
-      percentiles: sampledPercentiles(family, samples, mixtures, settings.percentiles, settings.seed),
-    }),
+    ...(tailsLeft && { percentiles: sampledPercentiles(family, samples, mixtures, percentiles, seed) }),
   };
+}
+
+/** All that is exact within the budget. What cannot be sampled either is refused, where possible before any work. */
+function solveExactly(
+  pool: AnyPool,
+  mixtures: readonly Mixture[],
+  family: ChainFamily,
+  canSample: boolean,
+  settings: Settings,
+): Solution {
+  const { method, distribution: most, exactBudget: budget } = settings;
+  const waiting = settings.policy === "cancel-on-start";
+  const classes = [...trafficOf(pool).keys()];
+  const parts: PlannedPart[] =
+    method === "sampled"
+      ? splitParts(pool, classes).map((part) => ({ ...part, plans: [] }))
+      : planParts(pool, waiting, budget);
+  const unsolved = parts.find(({ chosen }) => !chosen);
+  if (unsolved && !canSample) throw method === "exact" ? refuseExact(unsolved, waiting) : noSampler();
+
+  const tails = mixtures.length > 0 && !unsolved ? planPercentiles(parts, classes.length, family, settings) : undefined;
+  const tailsDue = mixtures.length > 0 && settings.percentileEffort === "full" && !canSample;
+  if (tailsDue && !tails) throw inexact("percentiles");
+
+  const exact = exactMeans(pool, parts, settings.overallOnly ? 0 : budget / 2);
+  const counts = most === undefined ? undefined : exactCounts(parts, exact.logEmpties, { most, waiting, budget });
+  if (most !== undefined && !counts && !canSample) throw inexact("distribution");
+  const times = tails?.(exact.delays, mixtures);
+  if (tailsDue && !times) throw inexact("percentiles");
+  const methods = [...new Set(parts.flatMap(({ chosen }) => chosen?.method ?? []))];
+  return { methods, exact, counts, percentiles: times?.map((row) => row.map((mean) => ({ mean }))) };
 }
 
 /** The exact way to the percentiles, if there is one within the budget. It declines when the means lie too far apart. */
@@ -94,11 +102,14 @@ function planPercentiles(
   parts: readonly PlannedPart[],
   classes: number,
   family: ChainFamily,
-  { percentiles, percentileEffort, exactBudget }: Settings,
+  { method, percentiles, percentileEffort, exactBudget }: Settings,
 ): ((means: Float64Array, mixtures: readonly Mixture[]) => number[][] | undefined) | undefined {
   const tails = exactTails(parts, classes);
   const sampling = percentileEffort === "incidental" ? 0 : leastSamplingCost(family.sweep);
-  const budget = Math.max(exactBudget * PERCENTILE_SHARE[percentileEffort], sampling);
+  const insisted = method === "exact" && percentileEffort === "full";
+  const budget = insisted
+    ? exactBudget
+    : Math.max(sampling, Math.min(exactBudget, PERCENTILE_EFFORT[percentileEffort].exact));
   const affordable = (windows: number): boolean =>
     POINTS * (windows * (tails?.cost ?? 0) + 150 * classes * percentiles.length) <= budget &&
     POINTS * windows * classes <= 2 * MOST_STORED;
@@ -117,17 +128,12 @@ function planPercentiles(
 function percentileSteps(family: ChainFamily, settings: Settings): { leastSteps: number; snapshots: number } {
   const { percentiles, percentileEffort, samplingBudget } = settings;
   const steps = (share: number): number => Math.floor((share * samplingBudget) / family.sweep / CHAINS);
-  // Plenty of samples if they are cheap; the fewest that will do, if they were asked for and are within the budget.
-  const fewest = stepsForPercentiles(percentiles, 1);
-  const plenty = Math.min(
-    stepsForPercentiles(percentiles, 40),
-    steps(percentileEffort === "full" ? PATIENCE : PATIENCE / 3),
-  );
-  const leastSteps = Math.max(plenty, percentileEffort === "full" && fewest <= steps(1) ? fewest : 0);
-  return {
-    leastSteps,
-    snapshots: Math.max(1, Math.min(Math.floor(MOST_STORED / family.width / CHAINS), leastSteps || fewest)),
-  };
+  // Plenty of samples if they are cheap, or else the fewest that will do if those can be had.
+  const shares = PERCENTILE_EFFORT[percentileEffort];
+  const [plenty, fewest] = [40, 1].map((beyond) => stepsForPercentiles(percentiles, beyond));
+  const leastSteps = Math.max(Math.min(plenty, steps(shares.plenty)), fewest <= steps(shares.fewest) ? fewest : 0);
+  const storable = Math.max(1, Math.floor(MOST_STORED / family.width / CHAINS));
+  return { leastSteps, snapshots: Math.min(storable, Math.max(leastSteps, fewest)) };
 }
 
 function inexact(key: string): LimitError {
