@@ -1,4 +1,4 @@
-import { evaluatePulling, optimize, pullingByPaperFormulas, type Strategy } from "../index.js";
+import { evaluate, evaluatePulling, optimize, pullingByPaperFormulas, type Strategy } from "../index.js";
 import { type Benchmark, checkClose, type Figure, timed } from "./harness.js";
 
 const SLOW_RATES = [0.001, 0.01, 0.1, 0.35, 0.6, 0.9, 0.99, 0.999];
@@ -35,6 +35,10 @@ function tuning(servers: number, atMost: number): Benchmark {
   return {
     name: `pulling: tune the slow rate for ${servers} servers`,
     async run() {
+      // The first call of all loads the code and compiles the schema, which is no part of the search.
+      const loading = await timed(() =>
+        evaluate({ model: "pulling", servers: 2, strategy: { kind: "window", size: 1 } }, { curves: false }),
+      );
       const { value, seconds } = await timed(() =>
         optimize({ model: "pulling", servers, strategy: { kind: "bimodal" } }, { curves: false }),
       );
@@ -44,6 +48,7 @@ function tuning(servers: number, atMost: number): Benchmark {
       checkClose("the best T²/B", value.objective.value, grid.value, 1e-7);
       return [
         { name: "search, with baselines", value: seconds, unit: "s", atMost },
+        { name: "loading, once a process", value: loading.seconds, unit: "s" },
         { name: "a grid of 10,000 rates", value: grid.seconds, unit: "s" },
       ];
     },

@@ -24,6 +24,8 @@ export interface Front {
   readonly openBelow: boolean;
   /** Whether positions are whole numbers. */
   readonly whole: boolean;
+  /** Whether the front bends sharply at whole positions. */
+  readonly corners?: boolean;
   /** Present where a search may take long: whether to end it now. */
   stopped?(): boolean;
   strategyAt(position: number): Strategy;

@@ -22,7 +22,7 @@ export interface EqualThroughput {
   readonly settings: readonly Setting[];
 }
 
-const CURVE_POINTS = 60;
+const CURVE_POINTS = 40;
 const SERVER_COUNTS = [2, 3, 5, 10, 20, 50, 100, 1000, 10_000];
 
 /** Past this imbalance a server, tables are slow to evaluate and gain next to nothing over windows. */
@@ -53,9 +53,13 @@ export function proportionalSetting({ servers, top }: RateRange): Setting {
 function samplePositions(front: Front, mostBalance: number): number[] {
   const within = (position: number): boolean => front.performanceAt(position).balance <= mostBalance;
   if (!within(front.low)) return [front.low];
-  const end = within(front.high) ? front.high : findBoundary(within, front.low, front.high, front.whole);
-  const positions = range(CURVE_POINTS + 1).map((i) => front.low + (end - front.low) * (i / CURVE_POINTS) ** 1.5);
-  return [...new Set(front.whole ? positions.map(Math.round) : positions)];
+  const { low, high, whole, corners } = front;
+  const end = within(high) ? high : findBoundary(within, low, high, { whole, tolerance: 1e-3 });
+  const spread = range(CURVE_POINTS + 1).map((i) => low + (end - low) * (i / CURVE_POINTS) ** 1.5);
+  // Moving the nearest point onto each corner keeps the corner on the curve.
+  const onCorner = (position: number, i: number): number =>
+    i > 0 && Math.floor(position) > spread[i - 1] ? Math.floor(position) : position;
+  return [...new Set(whole ? spread.map(Math.round) : corners ? spread.map(onCorner) : spread)];
 }
 
 /** The trade-offs of all kinds, far enough out to show the design. */

@@ -77,6 +77,7 @@ export function tableFront({ servers, top, floor, from, length }: TableRange, co
     high: end,
     openBelow: stops && lowest === start,
     whole: false,
+    corners: true,
     stopped: control.stopped,
     strategyAt,
     performanceAt,

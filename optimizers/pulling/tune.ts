@@ -32,6 +32,8 @@ export interface Tuning {
   readonly bound: number | null;
   /** Which end of the range the choice lies on, if any. */
   readonly edge: "lower" | "upper" | null;
+  /** True when that end only cuts the search off, and the objective would improve past it. */
+  readonly cutOff: boolean;
   readonly nearest: Nearest | null;
 }
 
@@ -69,6 +71,7 @@ export function tune(space: SearchSpace, goal: Goal, control = UNCONTROLLED): Tu
     return failure("none-found", reason, { name: "throughput", value: throughput, strategy });
   }
   const high = reach(front, goal, "maxBalance", front.high, low);
+  if (high === null && front.stopped?.()) return failure("none-found", "The search did not finish.", null);
   if (high === null) return overBalance(space, goal, front, low);
   const position =
     goal.objective === "ratio" ? front.bestRatio(goal.exponent, low, high) : goal.objective === "balance" ? low : high;
@@ -76,7 +79,7 @@ export function tune(space: SearchSpace, goal: Goal, control = UNCONTROLLED): Tu
 }
 
 function failure(status: Status, reason: string, nearest: Nearest | null): Tuning {
-  return { status, reason, choice: null, bound: null, edge: null, nearest };
+  return { status, reason, choice: null, bound: null, edge: null, cutOff: false, nearest };
 }
 
 /** The position nearest to `wanted` that meets a limit, going no further than `fallback`. */
@@ -84,12 +87,10 @@ function reach(front: Front, goal: Goal, limit: Limit, wanted: number, fallback:
   const holds = (position: number, slack?: number): boolean => meets(goal, limit, front.performanceAt(position), slack);
   if (goal[limit] === undefined || holds(wanted)) return wanted;
   if (!holds(fallback)) return null;
-  return findBoundary(
-    (position) => !front.stopped?.() && holds(position, front.whole ? undefined : 0),
-    fallback,
-    wanted,
-    front.whole,
-  );
+  const { whole } = front;
+  // A rate can keep strictly within the limit; a whole size needs the allowance for rounding.
+  const within = (position: number): boolean => !front.stopped?.() && holds(position, whole ? undefined : 0);
+  return findBoundary(within, fallback, wanted, { whole });
 }
 
 /** The result when even the position with the least B, `low`, has too much. */
@@ -114,15 +115,19 @@ function overBalance(space: SearchSpace, goal: Goal, front: Front, low: number):
 function judge(space: SearchSpace, goal: Goal, front: Front, position: number): Tuning {
   const choice = settingAt(front, position);
   const edge = position === front.low ? "lower" : position === front.high ? "upper" : null;
+  const stopped = front.stopped?.();
+  const cutOff = !stopped && (edge === "upper" || (edge === "lower" && front.openBelow));
   const found = (status: Status, reason: string, bound: Performance | null): Tuning => ({
     status,
     reason,
     choice,
     bound: bound && objectiveValue(goal, bound),
     edge,
+    cutOff,
     nearest: null,
   });
-  if (edge === "upper" || (edge === "lower" && front.openBelow)) {
+  if (stopped) return found("best-found", "The search did not finish.", null);
+  if (cutOff) {
     const end = edge === "upper" ? "full speed, where the servers never settle" : "a rate of 0, where all work stops";
     return found("best-found", `The objective keeps improving toward ${end}. The search ends just short of it.`, null);
   }
@@ -130,7 +135,6 @@ function judge(space: SearchSpace, goal: Goal, front: Front, position: number): 
     const tuned = space.kind === "bimodal" ? "slow rate" : "window size";
     return found("optimal", `No other ${tuned} does better.`, choice);
   }
-  if (front.stopped?.()) return found("best-found", "The search did not finish.", null);
   const [least, most] = tableBounds(space, goal);
   const bound = merit(goal, most) >= merit(goal, least) ? most : least;
   if (merit(goal, bound) - merit(goal, choice) <= PROOF_TOLERANCE) {

@@ -2,7 +2,7 @@ import type { Goal } from "../../optimizers/pulling/goal.js";
 import type { PullingEvaluation, StrategyBaseline, TuningResult } from "../../scenarios/pulling/result.js";
 import type { Performance } from "../../src/pulling/closed-forms.js";
 import type { Strategy } from "../../src/pulling/strategy.js";
-import { formatCount, formatNumber } from "../../src/text.js";
+import { formatCount, formatNumber, listNames } from "../../src/text.js";
 import { type Block, chart, paragraph, type ReportParts, section, table } from "../blocks.js";
 import type { Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
@@ -23,15 +23,19 @@ function objectiveSymbol({ objective, exponent }: Goal): string {
   return `T${["", "", "²", "³"][exponent] ?? `^${formatNumber(exponent)}`}/B`;
 }
 
+function describeLimits({ minThroughput, maxBalance, minRate }: TuningResult["goal"]): string {
+  const limits = [
+    minThroughput !== undefined && `T at least ${formatNumber(minThroughput)}`,
+    maxBalance !== undefined && `B at most ${formatNumber(maxBalance)}`,
+    minRate > 0 && `every rate at least ${formatNumber(minRate)}`,
+  ];
+  return listNames(limits.filter((limit) => limit !== false));
+}
+
 /** "the most T²/B with B at most 16". */
 function describeGoal(goal: TuningResult["goal"]): string {
-  const limits = [
-    goal.minThroughput !== undefined && `T at least ${formatNumber(goal.minThroughput)}`,
-    goal.maxBalance !== undefined && `B at most ${formatNumber(goal.maxBalance)}`,
-    goal.minRate > 0 && `no rate under ${formatNumber(goal.minRate)}`,
-  ].filter(Boolean);
-  const aim = `the ${goal.objective === "balance" ? "least" : "most"} ${objectiveSymbol(goal)}`;
-  return limits.length ? `${aim} with ${limits.join(" and ")}` : aim;
+  const limits = describeLimits(goal);
+  return `the ${goal.objective === "balance" ? "least" : "most"} ${objectiveSymbol(goal)}${limits && ` with ${limits}`}`;
 }
 
 function describeChange({ baselines }: TuningResult, chosen: Performance): Inline {
@@ -51,24 +55,32 @@ function describeRival({ goal, objective, betterKind }: TuningResult): Inline {
   ];
 }
 
-function describeEdge({ edge, status, goal, design }: TuningResult): Inline {
-  if (!edge) return false;
-  const advice =
-    edge === "upper"
-      ? "Set a lower maxBalance, or a smaller exponent, for a setting that can be used."
-      : design?.strategy.kind === "window"
-        ? "No window is smaller."
-        : goal.minRate > 0 || status === "optimal"
-          ? "The rates that can be tuned are as low as they may be."
-          : "For more throughput, use an exponent above 1, or set minThroughput or minRate.";
-  return md`**The best setting lies on the ${edge} edge of its range.** ${advice}`;
+function describeChoice(result: TuningResult, chosen: PullingEvaluation & Performance, units: Units): Inline[] {
+  const { goal, edge, cutOff } = result;
+  const figures = describeFigures(chosen, units);
+  if (cutOff) {
+    return [
+      md`**The best setting lies on the ${edge} edge of the range, where it is of little use**: ${describeSetting(chosen.strategy)}.`,
+      figures,
+      edge === "upper"
+        ? "For a setting that keeps the servers in step, lower maxBalance or the exponent."
+        : "For a setting that gets work done, use an exponent above 1, or set minThroughput or minRate.",
+    ];
+  }
+  return [
+    md`For ${describeGoal(goal)}, let each server work at **${describeRule(chosen.strategy)}**.`,
+    figures,
+    describeChange(result, chosen),
+    describeRival(result),
+    edge !== null && md`The setting lies on the ${edge} edge of its range.`,
+  ];
 }
 
 function describeFailure({ goal, status, reason, nearest }: TuningResult): Inline[] {
-  const verdict = status === "infeasible" ? "No setting gives" : "No setting was found for";
+  const verdict = status === "infeasible" ? "No setting has" : "No setting was found with";
   const name = nearest?.name === "balance" ? "imbalance" : "throughput";
   return [
-    md`**${verdict} ${describeGoal(goal)}.** ${reason}`,
+    md`**${verdict} ${describeLimits(goal)}.** ${reason}`,
     nearest?.strategy
       ? md`The nearest ${name} that can be reached is **${nearest.value}** (${describeSetting(nearest.strategy)}).`
       : nearest !== null && md`The ${name} can come as near as you like to **${nearest.value}**, and never reaches it.`,
@@ -142,15 +154,7 @@ export function tuningReport(result: TuningResult, units: Units): ReportParts {
   const chosen = evaluation?.stable ? evaluation : null;
   return {
     title: "Rate adaptation",
-    answer: chosen
-      ? [
-          md`For ${describeGoal(goal)}, let each server work at **${describeRule(chosen.strategy)}**.`,
-          describeFigures(chosen, units),
-          describeChange(result, chosen),
-          describeRival(result),
-          describeEdge(result),
-        ]
-      : describeFailure(result),
+    answer: chosen ? describeChoice(result, chosen, units) : describeFailure(result),
     certainty: [
       // Without a design, the answer has given the reason already.
       ...searchCertainty(chosen ? result : { ...result, reason: "" }),

@@ -14,7 +14,7 @@ import { prepareNetwork } from "../../src/polymatroids/network.js";
 import { measure } from "../../src/polymatroids/system.js";
 import { sumUpstream } from "../../src/polymatroids/tree.js";
 import { isStableLoad } from "../../src/stability.js";
-import { formatNumber } from "../../src/text.js";
+import { formatCount, formatNumber } from "../../src/text.js";
 import { lookUp, needed } from "../names.js";
 import type { Outcome, ScenarioRun } from "../outcome.js";
 import { quote } from "../suggest.js";
@@ -56,7 +56,7 @@ function explain(problem: NamedProblem, { status, bound, obstacle, nearest }: Si
   if (status === "none-found" && stopped) return "The search did not finish.";
   if (obstacle) return describeObstacle(problem, obstacle, nearest !== null);
   if (status === "optimal")
-    return `No capacity that is lower by more than ${formatNumber(PROVEN_WITHIN)} of it gives every class the target.`;
+    return `No capacity that is lower by more than one part in ${formatCount(1 / PROVEN_WITHIN)} gives every class the target.`;
   return `No capacity under ${formatNumber(bound ?? 0)} gives every class the target. The rest was not ruled out.`;
 }
 

@@ -1,8 +1,16 @@
 import * as z from "zod";
 import { candidates, count, header, loads, name, nonNegative, positive, table } from "../fields.js";
 
-const shared = { load: positive.optional(), tolerance: z.number().min(0).lt(1).optional() };
-const members = { name, count: count.optional(), traffic: nonNegative };
+const shared = {
+  load: positive.optional().describe("Scales all traffic so that the bottleneck has this load."),
+  tolerance: z
+    .number()
+    .min(0)
+    .lt(1)
+    .optional()
+    .describe("Asks for bounds that hold when every capacity is known only within this share."),
+};
+const members = { name, count: count.optional(), traffic: nonNegative.describe("The mean traffic of one member.") };
 
 const networkKeys = {
   links: table(z.strictObject({ name, capacity: positive, parent: name.optional() })).optional(),

@@ -46,6 +46,8 @@ export interface TuningResult extends SearchResult<{ readonly strategy: Strategy
   readonly goal: Goal & { readonly minRate: number };
   /** Which end of its range the tuned key lies on, if any. */
   readonly edge: "lower" | "upper" | null;
+  /** True when that end only cuts the search off, and the objective would improve past it. */
+  readonly cutOff: boolean;
   /** With no design, the nearest value to the limit that can be reached. */
   readonly nearest: Nearest | null;
   readonly baselines: readonly StrategyBaseline[];

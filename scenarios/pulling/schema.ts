@@ -11,15 +11,15 @@ const strategy = z.discriminatedUnion("kind", [
 
 const optimize = z.strictObject({
   objective: z.enum(["ratio", "throughput", "balance"]).optional(),
-  exponent: positive.max(1e6).optional(),
-  maxBalance: nonNegative.optional(),
-  minThroughput: nonNegative.optional(),
-  minRate: nonNegative.optional(),
+  exponent: positive.max(1e6).optional().describe("The a in the ratio T^a/B. Default 2."),
+  maxBalance: nonNegative.optional().describe("The most imbalance B to allow."),
+  minThroughput: nonNegative.optional().describe("The least throughput T to allow, over all servers."),
+  minRate: nonNegative.optional().describe("The lowest rate that a server may be set to."),
 });
 
 const keys = {
   servers: z.int().min(2).optional(),
-  strategy: strategy.optional(),
+  strategy: strategy.optional().describe("How a server sets its rate from its lead over its successor."),
   optimize: optimize.optional(),
   simulate: simulate.optional(),
 };

@@ -137,7 +137,7 @@ export async function optimizePullingScenario(
   const { servers, given } = readPullingScenario(scenario);
   const goal = readGoal(scenario);
   const space = readSpace(servers, given, scenario.optimize?.minRate ?? 0);
-  const { status, reason, choice, bound, edge, nearest } = tune(space, goal, run.control("Tuning"));
+  const { status, reason, choice, bound, edge, cutOff, nearest } = tune(space, goal, run.control("Tuning"));
   const { stoppedEarly } = run;
   const curves = run.curves && !stoppedEarly;
   const baselines = listBaselines(scenario, space, goal, choice);
@@ -154,6 +154,7 @@ export async function optimizePullingScenario(
     objective: { name: goal.objective, value: choice && objectiveValue(goal, choice), bound },
     design: choice && { strategy: choice.strategy },
     edge,
+    cutOff,
     nearest,
     baselines,
     betterKind: beaten ? { strategy: rival.setting.strategy, value: objectiveValue(goal, rival.setting) } : null,

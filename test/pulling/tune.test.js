@@ -126,7 +126,11 @@ describe("tuning", () => {
   });
 
   test("an optimum on the edge is reported as such", async () => {
-    expect(await tune(5, BIMODAL, { exponent: 1 })).toMatchObject({ status: "best-found", edge: "lower" });
+    expect(await tune(5, BIMODAL, { exponent: 1 })).toMatchObject({
+      status: "best-found",
+      edge: "lower",
+      cutOff: true,
+    });
     const floored = await tune(5, BIMODAL, { exponent: 0.5, minRate: 0.2 });
     expect(floored).toMatchObject({ status: "optimal", edge: "lower", design: { strategy: { slow: 0.2 } } });
     expect((await renderReport(floored)).markdown).toContain("lower edge");
