@@ -60,7 +60,7 @@ export function describeRule(strategy: Strategy): string {
     case "proportional":
       return `rate ${formatNumber(strategy.rate)}, divided by its lead plus 1 while it is ahead`;
     case "window":
-      return `rate ${formatNumber(strategy.rate)}, and pauses while it is ${plural(strategy.size, "job")} ahead of its successor`;
+      return `rate ${formatNumber(strategy.rate)}, pausing while it is ${plural(strategy.size, "job")} ahead of its successor`;
     case "table":
       return `a rate set by its lead over its successor: ${describeSetting(strategy)}`;
   }

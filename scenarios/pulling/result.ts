@@ -51,7 +51,7 @@ export interface TuningResult extends SearchResult<{ readonly strategy: Strategy
   /** With no design, the nearest value to the limit that can be reached. */
   readonly nearest: Nearest | null;
   readonly baselines: readonly StrategyBaseline[];
-  /** A strategy of another kind that keeps every limit and beats the design, with its objective. */
+  /** A strategy that keeps every limit and beats the design by 1% or more, with its objective. */
   readonly betterKind: { readonly strategy: Strategy; readonly value: number | null } | null;
   /** This and the two below are present when curves are asked for. */
   readonly survey?: StrategySurvey;

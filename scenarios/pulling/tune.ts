@@ -16,7 +16,7 @@ import type { StrategyBaseline, TuningResult } from "./result.js";
 import type { PullingScenario } from "./schema.js";
 
 /** A strategy counts as better than another when its objective is better by this share. */
-const WORTH_A_CHANGE = 1e-4;
+const WORTH_A_CHANGE = 0.01;
 
 function readGoal({ optimize = {} }: PullingScenario): Goal {
   const { objective = "ratio", exponent = 2, maxBalance, minThroughput } = optimize;
