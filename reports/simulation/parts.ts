@@ -31,6 +31,8 @@ export function lawAssumption(services: readonly SimulatedService[]): Inline {
   return [
     md`Job sizes are drawn independently, from ${names.length > 1 ? "each row's law" : `one law: ${names[0]}`}.`,
     gloss,
+    services.some(({ kind }) => kind === "empirical") &&
+      " A table of sizes gives only their shape: it is scaled to the mean that the scenario sets.",
   ];
 }
 
@@ -88,7 +90,8 @@ export function runCertainty({ stable, run, analytic, notes }: Ran): Inline[] {
     return [basis, ...notes];
   }
   return [
-    md`**Estimated** by simulation: ${plural(run.jobs, "job")} in ${plural(run.replications, "independent replication")}, each after a warm-up of ${formatCount(run.warmupJobs)} jobs. Each ± gives a 95% interval.`,
+    run.jobs > 0 &&
+      md`**Estimated** by simulation: ${plural(run.jobs, "job")} in ${plural(run.replications, "independent replication")}, each after a warm-up of ${formatCount(run.warmupJobs)} jobs. Each ± gives a 95% interval.`,
     ...run.warnings.map((warning) => md`**Too short.** ${warning}`),
     stable &&
       run.stabilityBasis === "observation" &&

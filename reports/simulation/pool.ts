@@ -36,7 +36,7 @@ export function poolSimulationReport(result: SimulatedPool, units: Units): Repor
 
 function answer(result: SimulatedPool, units: Units): Inline[] {
   const { meanResponseTime: value, analytic, policy, copies, load } = result;
-  const setting = md`at load ${load}, under ${policy} with ${lawName(result.service)} job sizes${copies === "identical" && " and identical copies"}`;
+  const setting = md`at load ${load}, under ${policy === "random" ? "random routing" : policy} with ${lawName(result.service)} job sizes${copies === "identical" && " and identical copies"}`;
   if (result.stable === false) {
     return [
       md`**The queues keep growing** ${setting}, so there is no mean response time.`,

@@ -24,6 +24,7 @@ const FIGURES = [
   ["balance", "Imbalance (B)"],
   ["ratio", "T²/B"],
 ] as const;
+const OFF_SCALE = 20;
 
 export function pullingSimulationReport(result: SimulatedPulling, units: Units): ReportParts {
   const analytic = result.analytic?.stable ? result.analytic : undefined;
@@ -120,11 +121,21 @@ function departure(entries: readonly Entry[], key: "throughput" | "balance", tit
 }
 
 function charts(entries: readonly Entry[], units: Units): Block {
-  return FIGURES.slice(0, 2).map(([key, title]) => {
-    const bars = entries.flatMap(({ name, halfWidth, analytic, [key]: value }) => [
-      ...bar(name, value, halfWidth[key], 1, "Simulated"),
-      ...bar(name, analytic?.[key], null, 1, "Model, with exponential sizes"),
-    ]);
+  return FIGURES.slice(0, 2).map(([key, name]) => {
+    const values = entries.flatMap((entry) => entry[key] ?? []).sort((a, b) => a - b);
+    // One huge bar would flatten all the others.
+    const dwarfs = (entry: Entry): boolean => (entry[key] ?? 0) > OFF_SCALE * values[Math.floor(values.length / 2)];
+    const bars = entries
+      .filter((entry) => !dwarfs(entry))
+      .flatMap((entry) => [
+        ...bar(entry.name, entry[key], entry.halfWidth[key], 1, "Simulated"),
+        ...bar(entry.name, entry.analytic?.[key], null, 1, "Model, with exponential sizes"),
+      ]);
+    const omitted = listNames(
+      entries.filter(dwarfs).map((entry) => entry.name),
+      3,
+    );
+    const title = omitted ? `${name}; off the scale: ${omitted}` : name;
     const axis = { title: key === "throughput" ? `Jobs ${units.per}` : "Jobs" };
     return bars.length > 0 && chart({ type: "bars", file: key, title, axis, bars });
   });

@@ -1,5 +1,5 @@
 import { PoolExperiment } from "../../src/simulation/pool-experiment.js";
-import { races } from "../../src/simulation/pool-stability.js";
+import { type Overload, races } from "../../src/simulation/pool-stability.js";
 import type { RunSummary } from "../../src/simulation/run-summary.js";
 import { isStableLoad } from "../../src/stability.js";
 import { formatCount, formatNumber, listNames, plural } from "../../src/text.js";
@@ -7,6 +7,7 @@ import type { ScenarioRun } from "../outcome.js";
 import { buildPoolModel, type PoolModel } from "../pool/model.js";
 import { nameBottleneck, serverRows } from "../pool/rows.js";
 import type { PoolScenario } from "../pool/schema.js";
+import { quote } from "../suggest.js";
 import { describeService, underScenarioKeys } from "./conduct.js";
 import { analyticPoolFigures } from "./pool-analytic.js";
 import type { SimulatedPool } from "./result.js";
@@ -88,17 +89,26 @@ export async function poolResult(trial: PoolTrial, run: ScenarioRun): Promise<Si
   };
 }
 
-function whyUnstable({ model, experiment }: PoolTrial, run: RunSummary): string {
-  const { plan, overload, bottleneck } = experiment;
-  if (overload) {
-    const { servers } = nameBottleneck(model, { load: overload.load, servers: overload.groups, classes: [] });
-    const whole = overload.groups.length === plan.groupStart.length - 1;
-    const where = whole ? "the whole pool" : `${servers.length > 1 ? "servers" : "server"} ${listNames(servers)}`;
-    const times = `${formatNumber(overload.load)} times`;
-    if (overload.cause === "capacity") return `The jobs confined to ${where} bring ${times} the capacity there.`;
-    if (overload.cause === "random-split") return `Random routing sends ${where} up to ${times} a server's capacity.`;
-    return `Copies of one size make ${where} no faster than one server, and the jobs there bring ${times} its capacity.`;
+function describeOverload({ cause, groups, load }: Overload, { model, experiment }: PoolTrial): string {
+  const { servers } = nameBottleneck(model, { load, servers: groups, classes: [] });
+  const whole = groups.length === experiment.plan.groupStart.length - 1;
+  const where = whole ? "the pool" : `${servers.length > 1 ? "servers" : "server"} ${listNames(servers)}`;
+  const times = `${formatNumber(load)} times`;
+  switch (cause) {
+    case "capacity":
+      return whole
+        ? `The traffic is ${times} the pool's capacity.`
+        : `The jobs confined to ${where} bring ${times} the capacity there.`;
+    case "random-split":
+      return `Random routing overloads ${where}, with up to ${times} a server's capacity.`;
+    case "identical-copies":
+      return `Copies of one size make ${where} no faster than one server, and the traffic is ${times} what that can do.`;
   }
+}
+
+function whyUnstable(trial: PoolTrial, run: RunSummary): string {
+  const { plan, overload, bottleneck } = trial.experiment;
+  if (overload) return describeOverload(overload, trial);
   const length = formatCount(run.warmupJobs + run.jobs / run.replications);
   const seen = `The backlog was still growing when the run ended, after up to ${length} jobs a replication.`;
   const load = formatNumber(bottleneck.load);
@@ -111,8 +121,8 @@ function whyUnstable({ model, experiment }: PoolTrial, run: RunSummary): string 
 
 function scarcityNotes(jobs: SimulatedPool["jobs"]): string[] {
   const arriving = jobs.filter(({ rate }) => rate > 0);
-  const rare = arriving.filter(({ samples }) => samples < FEW_SAMPLES).map(({ name }) => name);
-  const silent = jobs.filter(({ rate }) => rate === 0).map(({ name }) => name);
+  const rare = arriving.filter(({ samples }) => samples < FEW_SAMPLES).map(({ name }) => quote(name));
+  const silent = jobs.filter(({ rate }) => rate === 0).map(({ name }) => quote(name));
   const noTail = arriving.filter(({ percentiles = {} }) => Object.values(percentiles).includes(null)).length;
   return [
     rare.length > 0 &&
@@ -120,7 +130,7 @@ function scarcityNotes(jobs: SimulatedPool["jobs"]): string[] {
         "Raise simulate.jobs to see more of them.",
     silent.length > 0 && `No job of ${listNames(silent, 4)} ever arrives, so there is nothing to measure.`,
     noTail > 0 &&
-      `A percentile is left out where fewer than ten jobs lie beyond it, as for ${plural(noTail, "job row")}.`,
+      `A percentile is left out where fewer than ten jobs lie beyond it, as for ${plural(noTail, "kind of job", "kinds of job")}.`,
   ].filter((note) => note !== false);
 }
 

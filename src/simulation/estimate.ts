@@ -37,6 +37,11 @@ export function ratioOf(totals: ArrayLike<number>, counts: ArrayLike<number>): M
   return withErrors(value, errors, observers);
 }
 
+/** A run that never met an event has no spread from which to bound its chance. */
+export function openIfUnseen(figure: Measured): Measured {
+  return figure.value === 0 ? { ...figure, halfWidth: null } : figure;
+}
+
 /** a − b, paired by replication, so that common random numbers narrow its interval. */
 export function subtract(a: Measured, b: Measured): Measured {
   if (a.value === null || b.value === null) return UNMEASURED;

@@ -2,7 +2,7 @@ import { range, sum } from "../numeric/arrays.js";
 import { findBottleneck } from "../pools/bottleneck.js";
 import { checkPool } from "../pools/check-pool.js";
 import type { AnyPool, Bottleneck } from "../pools/pool.js";
-import { type Measured, ratioOf, UNMEASURED, unzip } from "./estimate.js";
+import { type Measured, openIfUnseen, ratioOf, UNMEASURED, unzip } from "./estimate.js";
 import { Experiment, SIMULATION_METHOD, type Subject } from "./experiment.js";
 import { PooledHistogram } from "./histogram.js";
 import { percentilesOf } from "./percentiles.js";
@@ -129,7 +129,7 @@ export class PoolExperiment extends Experiment<PoolTally> {
         ({ starts }) => starts[row],
       );
       values = { ...values, meanWaitingTime: wait.value };
-      halfWidth = { ...halfWidth, meanWaitingTime: wait.halfWidth };
+      halfWidth = { ...halfWidth, meanWaitingTime: openIfUnseen(wait).halfWidth };
     }
     if (percentiles.length > 0) {
       const times = percentilesOf(pooled, row, departures, percentiles);
@@ -141,10 +141,9 @@ export class PoolExperiment extends Experiment<PoolTally> {
   }
 
   private countFigures(): Record<"values" | "halfWidths", Omit<SimulatedTotals, keyof SimulatedDelay>> {
-    const law = range(this.plan.distribution + 1).map((q) => {
-      const share = this.overTime(({ occupancy }) => occupancy[q]);
-      return share.value === 0 ? { ...share, halfWidth: null } : share;
-    });
+    const law = range(this.plan.distribution + 1).map((q) =>
+      openIfUnseen(this.overTime(({ occupancy }) => occupancy[q])),
+    );
     const { value, halfWidth } = law[0].value ? law[0] : UNMEASURED;
     const listed = (key: "value" | "halfWidth"): Pick<SimulatedTotals, "distribution"> =>
       this.withDistribution ? { distribution: this.tallies.length > 0 ? law.map((share) => share[key]) : null } : {};

@@ -1,4 +1,4 @@
-import { largest } from "../numeric/arrays.js";
+import { largest, sum } from "../numeric/arrays.js";
 import { Random } from "../numeric/random.js";
 import { type RateOfLead, rateOfLead, type Strategy } from "../pulling/strategy.js";
 import type { Engine } from "./engine.js";
@@ -14,7 +14,8 @@ export interface PullingPlan {
 
 export interface PullingTally {
   readonly duration: number;
-  readonly fetched: number;
+  /** Sizes have mean 1, so this counts jobs too, with less noise and with no rounding at the ends of the run. */
+  readonly workDone: number;
   /** The integral of the sum of positive leads. */
   readonly balanceTime: number;
 }
@@ -34,7 +35,8 @@ export class PullingEngine implements Engine<PullingTally> {
   private largestSize = 0;
   private stalled = false;
   private started = 0;
-  private fetched = 0;
+  /** The work in hand when counting began, and all fetched since. */
+  private work = 0;
   private balanceTime = 0;
 
   constructor({ servers, strategy, law }: PullingPlan, seed: number, replication: number) {
@@ -61,16 +63,14 @@ export class PullingEngine implements Engine<PullingTally> {
       this.balanceTime += this.balance * (time - this.now);
       this.now = time;
       met += this.balance;
-      this.fetched++;
       if (++leads[server] > 0) this.balance++;
       this.fetch(server);
 
       const previous = (server === 0 ? leads.length : server) - 1;
       if (leads[previous]-- > 0) this.balance--;
       // A job that ends at this very moment ends whatever the new rate.
-      const due = timers.due[previous];
-      if (due > time && this.rateOf(leads[previous]) !== rates[previous]) {
-        this.pace(previous, rates[previous] > 0 ? (due - time) * rates[previous] : this.held[previous]);
+      if (timers.due[previous] > time && this.rateOf(leads[previous]) !== rates[previous]) {
+        this.pace(previous, this.workLeft(previous));
       }
     }
     return met;
@@ -79,7 +79,17 @@ export class PullingEngine implements Engine<PullingTally> {
   private fetch(server: number): void {
     const size = drawSize(this.law, this.sizes);
     if (size > this.largestSize) this.largestSize = size;
+    this.work += size;
     this.pace(server, size);
+  }
+
+  private workLeft(server: number): number {
+    const rate = this.rates[server];
+    return rate > 0 ? (this.timers.due[server] - this.now) * rate : this.held[server];
+  }
+
+  private workInHand(): number {
+    return sum(this.rates.map((_, server) => this.workLeft(server)));
   }
 
   /** The server does the given work at the rate for its present lead. */
@@ -105,11 +115,12 @@ export class PullingEngine implements Engine<PullingTally> {
 
   startCounting(): void {
     this.started = this.now;
-    this.fetched = 0;
+    this.work = this.workInHand();
     this.balanceTime = 0;
   }
 
   finishCounting(): PullingTally {
-    return { duration: this.now - this.started, fetched: this.fetched, balanceTime: this.balanceTime };
+    const workDone = this.work - this.workInHand();
+    return { duration: this.now - this.started, workDone, balanceTime: this.balanceTime };
   }
 }

@@ -39,7 +39,7 @@ export class PullingExperiment extends Experiment<PullingTally> {
   }
 
   throughput(): Measured {
-    return this.per(({ fetched }) => fetched, durationOf);
+    return this.per(({ workDone }) => workDone, durationOf);
   }
 
   balance(): Measured {
