@@ -25,6 +25,9 @@ function findPeak(value: (position: number) => number, low: number, high: number
   const values = grid.map(value);
   const best = values.indexOf(Math.max(...values));
   let [a, b] = [grid[Math.max(0, best - 1)], grid[Math.min(8, best + 1)]];
+  // Most peaks are at an end, which one step inward confirms.
+  const inward = grid[best] + (best === 0 ? 1e-6 : -1e-6) * (high - low);
+  if (best % 8 === 0 && value(inward) < values[best] - 1e-12) return grid[best];
   let inner = a + GOLDEN * (b - a);
   let innerValue = value(inner);
   for (let step = 0; step < 36 && !control.stopped(); step++) {
