@@ -1,7 +1,7 @@
 import { evaluatePool, type Policy, type PoolEstimates, type RandomPool, simulatePool } from "../index.js";
 import { range, sum } from "../src/numeric/arrays.js";
 import { Random } from "../src/numeric/random.js";
-import { type Benchmark, checkClose, type Figure, peakMegabytes, timed } from "./harness.js";
+import { type Benchmark, checkClose, type Figure, peakMegabytes } from "./harness.js";
 
 const LOAD = 0.8;
 const JOBS = 10_000_000;
@@ -11,10 +11,17 @@ function twoChoices(servers: number): RandomPool {
   return { groups: [{ count: servers, rate: 1 }], types: [{ traffic: LOAD * servers, degree: 2 }] };
 }
 
+/** Millions of jobs a second of processor time, which other programs disturb less than they do the clock. */
+function rated<Value>(work: () => Value): { value: Value; rate: number } {
+  const start = process.cpuUsage();
+  const value = work();
+  const { user, system } = process.cpuUsage(start);
+  return { value, rate: JOBS / (user + system) };
+}
+
 /** On one thread. Only counted jobs earn credit: the warm-up and the pilot round are part of the time. */
-async function measure(policy: Policy, servers: number): Promise<{ estimates: PoolEstimates; rate: number }> {
-  const { value, seconds } = await timed(() => simulatePool(twoChoices(servers), { policy, jobs: JOBS }));
-  return { estimates: value, rate: value.run.jobs / seconds / 1e6 };
+function measure(policy: Policy, servers: number): { value: PoolEstimates; rate: number } {
+  return rated(() => simulatePool(twoChoices(servers), { policy, jobs: JOBS }));
 }
 
 /** Shortest-of-two without events: each server lists the times at which its jobs will leave. */
@@ -43,28 +50,28 @@ function speedFigures(small: number, large: number, atLeast: number): Figure[] {
   ];
 }
 
-async function shortestOfTwo(): Promise<Figure[]> {
-  const small = await measure("join-shortest-queue", 16);
-  const large = await measure("join-shortest-queue", 1000);
-  const plain = await timed(() => plainShortestOfTwo(16, JOBS));
-  checkClose("the delay on 16 servers", small.estimates.meanResponseTime, plain.value, 0.01);
+function shortestOfTwo(): Figure[] {
+  const small = measure("join-shortest-queue", 16);
+  const large = measure("join-shortest-queue", 1000);
+  const plain = rated(() => plainShortestOfTwo(16, JOBS));
+  checkClose("the delay on 16 servers", small.value.meanResponseTime, plain.value, 0.01);
   const manyServerLimit = sum(range(10).map((i) => LOAD ** (2 ** (i + 1) - 2)));
-  checkClose("the delay on 1,000 servers", large.estimates.meanResponseTime, manyServerLimit, 0.01);
+  checkClose("the delay on 1,000 servers", large.value.meanResponseTime, manyServerLimit, 0.01);
   return [
     ...speedFigures(small.rate, large.rate, 2),
-    { name: "a bare loop for this policy's mean alone", value: JOBS / plain.seconds / 1e6, unit: RATE },
+    { name: "a bare loop for this policy's mean alone", value: plain.rate, unit: RATE },
   ];
 }
 
 function redundancy(policy: "cancel-on-complete" | "cancel-on-start"): Benchmark {
   return {
     name: `simulation: ${policy} on two random servers at load 0.8`,
-    async run() {
+    run() {
       const rates: number[] = [];
       for (const servers of [16, 1000]) {
-        const { estimates, rate } = await measure(policy, servers);
+        const { value, rate } = measure(policy, servers);
         const exact = evaluatePool(twoChoices(servers), { policy }).meanResponseTime;
-        checkClose(`the delay on ${servers} servers`, estimates.meanResponseTime, Number(exact), 0.01);
+        checkClose(`the delay on ${servers} servers`, value.meanResponseTime, Number(exact), 0.01);
         rates.push(rate);
       }
       return speedFigures(rates[0], rates[1], 1);
