@@ -5,7 +5,7 @@ import { conduct } from "./conduct.js";
 import { briefTrial } from "./pool.js";
 
 export interface SimulatedLoadPoint extends LoadPoint {
-  /** Null when the run was stopped before it could tell. */
+  /** Null when the run was too short to tell. */
   readonly stable: boolean | null;
   /** Why the point's interval is wide or may be wrong. */
   readonly warnings: readonly string[];

@@ -25,7 +25,8 @@ const LAWS: readonly { readonly name: string; readonly service: ServiceLaw }[] =
   { name: "as modelled", service: { kind: "exponential" } },
   { name: "high variance", service: { kind: "hyperexponential", cv: 2 } },
 ];
-const JOBS_A_LAW = 400_000;
+/** Interruptions make each job of balanced fairness many times dearer. */
+const JOBS_A_LAW = { balancedFairness: 150_000, other: 400_000 };
 
 /** Simulates a design and its best baseline, on the same random numbers, under sizes of low and high variance. */
 export async function verifyDesign(
@@ -36,12 +37,14 @@ export async function verifyDesign(
 ): Promise<Verification> {
   const search = given as Simulable;
   const { simulate = {} } = search;
+  const shares = search.model === "pool" && (search.policy ?? "balanced-fairness") === "balanced-fairness";
+  const jobs = simulate.jobs ?? (shares ? JOBS_A_LAW.balancedFairness : JOBS_A_LAW.other);
   const figure = figureOf(search);
   const own = simulate.service && simulate.service.kind !== "exponential";
   const laws = [...LAWS, ...(own ? [{ name: "the scenario's own", service: simulate.service as ServiceLaw }] : [])];
   const pairs = laws.map(({ service }) =>
     [design, ...(rival ? [rival.scenario] : [])].map((scenario) => {
-      const settings = { ...simulate, jobs: simulate.jobs ?? JOBS_A_LAW, service };
+      const settings = { ...simulate, jobs, service };
       return enter({ ...scenario, simulate: settings } as Simulable, search, figure, run.seed);
     }),
   );

@@ -64,7 +64,7 @@ const RING_CORRELATION_TIMES = { aServer: 3, most: 64 };
  * with one four times as long. The caller runs each round's replications, in any order and on any threads.
  */
 export class Experiment<Tally> {
-  /** Null until a run has shown it, and after one that was stopped too early to. */
+  /** Null until a run has shown it, and after one too short to. */
   stable: boolean | null;
   protected tallies: Tally[] = [];
   private readonly replications: number;
@@ -177,7 +177,9 @@ export class Experiment<Tally> {
     const ringTimes = Math.min(RING_CORRELATION_TIMES.aServer * servers, RING_CORRELATION_TIMES.most);
     const ample = settled && (fadesFast || !remembersStart(traces, share, ringTimes));
     if (this.pilots === 0 && (ample || 2 * this.warmup > this.longestWarmup)) {
-      this.keep(round, stable ?? (settled || !keepsGrowing(traces)), settled);
+      const growing = stable === null && !settled && keepsGrowing(traces, round[0].jobs);
+      this.keep(round, growing === null ? null : !growing, settled);
+      if (growing === null) this.tallies = [];
       return;
     }
     this.keep(round, stable, settled);

@@ -38,7 +38,7 @@ export interface SimulatedTotals extends SimulatedDelay {
 
 /** The figures of an unstable pool are null. */
 export interface PoolEstimates extends SimulatedTotals {
-  /** Null only when a run was stopped before it could tell. */
+  /** Null when the run was too short to tell. */
   readonly stable: boolean | null;
   readonly exact: false;
   readonly method: string;

@@ -16,7 +16,7 @@ export interface SimulatedPace {
 
 /** The figures are null when the leads grow without bound. */
 export interface PullingEstimates extends SimulatedPace {
-  /** Null only when a run was stopped before it could tell. */
+  /** Null when the run was too short to tell. */
   readonly stable: boolean | null;
   readonly exact: false;
   readonly method: string;

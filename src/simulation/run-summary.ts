@@ -42,13 +42,19 @@ export function runWarnings(round: KeptRound, { value, halfWidth }: Measured, co
   const about = (count: number): string => formatNumber(Number(count.toPrecision(1)));
   const width = value && halfWidth ? halfWidth / value : 0;
   const forTail = TAIL_DRAWS * context.tailWeight;
+  const longerWarmup = `Try a "warmup" of ${about(8 * warmupJobs)} jobs.`;
+  if (context.undecided && !stopped) {
+    return [
+      `The backlog was still growing at the end, too soon to tell an overload from a slow start. ${longerWarmup}`,
+    ];
+  }
   return [
     stopped &&
       `It was stopped with ${formatCount(jobs)} of ${formatCount(context.wanted)} jobs counted, before its warm-up ` +
         `${context.undecided ? "and its stability were" : "was"} confirmed.`,
     !settled &&
       "The system had not settled after the warm-up, so the true figures may lie outside the intervals, with " +
-        `more delay or imbalance. Try a "warmup" of ${about(8 * warmupJobs)} jobs.`,
+        `more delay or imbalance. ${longerWarmup}`,
     !stopped && jobs < FEW_JOBS && `${formatCount(jobs)} jobs are too few for the intervals to hold.`,
     width > WIDE_INTERVAL &&
       `The main interval is ±${Math.round(100 * width)}%, and one so wide tends to sit too low. About ` +

@@ -37,13 +37,22 @@ function exceeds(
  * near to full, at most doubles, as a random walk does. That holds only over spans much longer than any one service.
  */
 export function growsLinearly(traces: readonly Trace[], jobs: number): boolean {
-  if (jobs < 20 * largest(traces.map(({ longestService }) => longestService))) return false;
+  if (servicesSpanned(traces, jobs) < 20) return false;
   return BOTH.some((series) => exceeds(traces, series, [3 / 16, 1 / 4], [3 / 4, 1], 2.5, 2));
 }
 
-/** Growth of any kind that has doubled the level since the run's first sixteenth. */
-export function keepsGrowing(traces: readonly Trace[]): boolean {
-  return exceeds(traces, "level", [1 / 32, 1 / 16], [1 / 2, 1], 2, 1);
+/**
+ * Whether growth of any kind has doubled the level since the run's first sixteenth. Null if it has, but over so few
+ * services that a stable system would still be filling too.
+ */
+export function keepsGrowing(traces: readonly Trace[], jobs: number): boolean | null {
+  if (!exceeds(traces, "level", [1 / 32, 1 / 16], [1 / 2, 1], 2, 1)) return false;
+  return servicesSpanned(traces, jobs) >= 8 || null;
+}
+
+/** The length of a run of so many jobs, in units of its longest service. */
+function servicesSpanned(traces: readonly Trace[], jobs: number): number {
+  return jobs / largest(traces.map(({ longestService }) => longestService));
 }
 
 /**

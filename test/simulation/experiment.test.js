@@ -101,6 +101,12 @@ describe("a run that is too short says so", () => {
     expect(run.warnings.join(" ")).toMatch(warning);
   });
 
+  test("and gives no verdict while a large pool may only be filling", () => {
+    const run = impatient(sampled(1000, 0.95, 2), { ...IDENTICAL, replications: 4 });
+    expect(run).toMatchObject({ stable: null, meanResponseTime: null });
+    expect(run.run.warnings).toEqual([expect.stringMatching(/too soon to tell/)]);
+  });
+
   test("and one that is long enough does not", () => {
     expect(simulatePool(single(0.5), { ...SHORT, policy: "random" }).run).toMatchObject({
       jobs: 20_000,
