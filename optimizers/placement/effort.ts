@@ -32,12 +32,12 @@ export function planEffort(rules: Rules, effort: number): Plan {
   const isMean = goal.name === "mean-response-time";
 
   const sweep = 35 * copies + 250 * rules.rates.length;
-  const samplable = isMean && rules.rates.length <= MOST_SAMPLED_SERVERS && sweep < 1e5;
+  const samplable = isMean && rules.rates.length <= MOST_SAMPLED_SERVERS && sweep < 7.5e4;
   const sampled = samplable && servers > MOST_SERVERS_UNSAMPLED;
   const exact = servers <= MOST_EXACT_SERVERS && !(sampled && policy !== "cancel-on-start");
   const stepWork = exact ? exactGoalWork(rules) : Number.POSITIVE_INFINITY;
   const exactSteps = Math.floor(effort * Math.min(200 * neighbours, (servers <= 12 ? 1.3e9 : 3e9) / (stepWork + 4000)));
-  const modelSteps = effort * Math.min(100 * neighbours, exact ? 1.5e5 : Math.min(1.2e6, 2e5 + 160 * copies));
+  const modelSteps = effort * Math.min(100 * neighbours, exact ? 1.5e5 : Math.min(9e5, 1.5e5 + 70 * copies));
   const work = exactSteps * Math.min(stepWork + 4000, 1e9) + 2000 * modelSteps;
   return {
     restarts: Math.ceil(
@@ -45,8 +45,8 @@ export function planEffort(rules: Rules, effort: number): Plan {
     ),
     modelSteps,
     exactSteps: exactSteps < 100 ? 0 : exactSteps,
-    sampledRounds: sampled ? Math.ceil(effort * Math.min(20, 5e5 / sweep)) : 0,
-    samples: 5000,
+    sampledRounds: sampled ? Math.ceil(effort * Math.min(12, 1.5e5 / sweep)) : 0,
+    samples: 4000,
     proofWork: 2.5e9 * effort,
     nodeLimit: Math.ceil(2000 * effort),
     quick: work < 5e7 && !sampled,

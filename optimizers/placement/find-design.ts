@@ -1,6 +1,7 @@
 // From a problem to its best known placement, or to the reasons why there is none.
 import type { TaskControl } from "../../src/control.js";
 import { range, smallest } from "../../src/numeric/arrays.js";
+import { findBottleneck } from "../../src/pools/bottleneck.js";
 import { runTasks } from "../parallel.js";
 import type { Run } from "../run-control.js";
 import { mayBranch } from "./branch-and-bound.js";
@@ -8,7 +9,7 @@ import { type Conflict, findConflicts } from "./conflicts.js";
 import { type Plan, planEffort } from "./effort.js";
 import { fitsSolver } from "./integer-program.js";
 import { movesTo } from "./moves.js";
-import { hasCurrent, type Placement } from "./problem.js";
+import { hasCurrent, type Placement, poolOf } from "./problem.js";
 import type { Rules } from "./rules.js";
 import {
   askForMends,
@@ -72,6 +73,7 @@ export class DesignFinder {
     if (known && isOnlyChoice(rules))
       return { ...found, placement: known, proof: "counting: the rules allow no other" };
 
+    if (known && isEven(rules, known)) return { ...found, placement: known, proof: "counting" };
     if (mayBranch(rules, plan.proofWork, known !== undefined) && !run.stopped()) {
       const [{ best, complete }] = await this.each(
         "Proving",
@@ -113,6 +115,14 @@ function bestOf(rules: Rules, contenders: readonly Contender[]): Placement | und
   const tied = valid.filter((one) => scored(one) - scored(valid[0]) <= Math.hypot(noise(one), noise(valid[0])));
   const moves = tied.map(({ placement }) => movesTo(rules, placement).length);
   return tied[moves.indexOf(smallest(moves))].placement;
+}
+
+/** No bottleneck is less loaded than the pool as a whole. */
+function isEven({ problem, traffic, capacity }: Rules, placement: Placement): boolean {
+  return (
+    problem.goal.name === "bottleneck-load" &&
+    findBottleneck(poolOf(problem, placement)).load <= (traffic / capacity) * (1 + 1e-12)
+  );
 }
 
 function isOnlyChoice(rules: Rules): boolean {

@@ -29,13 +29,16 @@ export class Headroom {
     return fits && fatal.length === 0;
   }
 
-  /** Overload in the watched situations, counted from `reach` of the way from even load to the most allowed. */
-  cost(layout: Layout, reach: number): RoutingCost {
+  /**
+   * Overload in the watched situations, counted from `reach` of the way from even load to the most allowed. It is
+   * settled once no server is more than `enough` of that way.
+   */
+  cost(layout: Layout, reach: number, enough = (1 + reach) / 2): RoutingCost {
     const { rates, capacity, traffic, loadCap } = this.rules;
     const situations = this.watched.map((lost) => {
       const even = traffic / (capacity - sum(lost.map((k) => rates[k])));
       const most = lost.length > 0 ? 1 : loadCap;
-      return { lost, target: even + reach * (most - even), enough: even + (0.5 + reach / 2) * (most - even) };
+      return { lost, target: even + reach * (most - even), enough: even + enough * (most - even) };
     });
     return new RoutingCost(layout, situations);
   }

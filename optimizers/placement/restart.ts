@@ -14,7 +14,7 @@ import { SampledCost } from "./sampled-cost.js";
 
 const REPAIR_ROUNDS = 5;
 const MODEL_ROUNDS = 4;
-const STEPS_A_SAMPLE = 5000;
+const STEPS_A_SAMPLE = 4000;
 
 export class Restart {
   private readonly layout: Layout;
@@ -85,7 +85,7 @@ export class Restart {
     const share = plan.exactSteps + plan.sampledRounds > 0 ? 0.3 : 1;
     const schedule = { steps: plan.modelSteps, hot: layout.sets.length > 20_000 ? 0.01 : 0.1, cold: 0.001 };
     const even = rules.problem.goal.name === "bottleneck-load";
-    this.anneal(even ? headroom.cost(layout, 0) : new CavityCost(layout), schedule, 0, share);
+    this.anneal(even ? headroom.cost(layout, 0, 0) : new CavityCost(layout), schedule, 0, share);
     for (let round = 0; !this.isValid(); round++) {
       if (even || round === MODEL_ROUNDS || this.control.stopped()) {
         if (!this.repair()) layout.reset(valid);

@@ -6,7 +6,7 @@ import type { Layout } from "./layout.js";
 import { poolOf } from "./problem.js";
 
 const WARM_UP_STEPS = 50;
-const FIRST_LOOK = 128;
+const FIRST_LOOK = 96;
 /** A move must gain this many standard errors, or the search would learn the noise of its sample. */
 const CAUTION = 1.5;
 
@@ -84,8 +84,9 @@ export class SampledCost implements Cost {
       }
       const delta = countAfter / after - countBefore / before;
       const error = Math.sqrt(squares) / after;
-      if (s === samples) return delta + CAUTION * error;
-      if (delta > threshold + (s < samples / 8 ? 0.5 * error : 0)) return delta;
+      // A gain too small to pass at the end is dropped as soon as it looks so.
+      const cautious = delta + CAUTION * error * Math.sqrt(s / samples);
+      if (s === samples || cautious > threshold) return cautious;
     }
   }
 

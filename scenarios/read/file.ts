@@ -50,7 +50,15 @@ export function decodeText(bytes: Buffer, file: string, warn: Warn): string {
     throw new InputError("The file is not text.", "Save it as UTF-8, or a table as xlsx.", [], file);
   if (text.trim() === "") throw new InputError("The file is empty.", 'Run "poolwright init" for examples.', [], file);
   if (guessed) warn(`${file} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.`);
-  return text
+  const lines = text
     .replace(/^\uFEFF+/, "")
     .replace(/\r+\n?/g, (run) => (run.endsWith("\n") ? "\n" : "\n".repeat(run.length)));
+  return withoutFence(lines);
+}
+
+/** Text copied from a page often keeps its Markdown fence. Its first line stays, blank, so that line numbers hold. */
+function withoutFence(text: string): string {
+  const trimmed = text.trimEnd();
+  if (!text.startsWith("```") || !trimmed.endsWith("\n```")) return text;
+  return trimmed.slice(text.indexOf("\n"), -3);
 }

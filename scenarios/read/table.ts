@@ -1,4 +1,5 @@
 import { InputError, type KeyPath } from "../../src/errors.js";
+import { plural } from "../../src/text.js";
 import { cellToNames, cellToText } from "../cell-text.js";
 import { quote } from "../suggest.js";
 import type { Tree } from "../tree.js";
@@ -20,6 +21,8 @@ export interface TableContext {
   readonly isServer: (name: string) => boolean;
 }
 
+/** Columns in which an empty cell is more likely a missing figure than a wish for the default. */
+const ONE_BY_DEFAULT = new Set(["rate", "work", "size", "weight"]);
 const YES = /^(?:true|yes|y|1|x|on|wahr|ja|vrai|oui)$/i;
 const NO = /^(?:false|no|n|0|-|off|falsch|nein|faux|non)$/i;
 
@@ -73,6 +76,11 @@ export async function readTable(file: string, list: TableName, { warn, isServer 
   for (const key of Object.keys(columns).filter((known) => columns[known].required)) {
     const blank = kept.find(({ values }) => values[key] === undefined);
     if (blank) throw new InputError("The cell is empty.", "Fill it in, or delete the row.", [], place(blank.line, key));
+  }
+  for (const key of numberKeys.filter((known) => ONE_BY_DEFAULT.has(known))) {
+    const blank = kept.filter(({ values }) => values[key] === undefined);
+    if (blank.length > 0)
+      warn(`${place(blank[0].line, key)}: read ${plural(blank.length, "empty cell")} in this column as 1.`);
   }
   return {
     rows: kept.map(({ values }) => values),

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { inspect } from "node:util";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { evaluate, InputError, LimitError, loadScenario, optimize, scenarioToYaml } from "../../index.ts";
@@ -138,7 +139,7 @@ describe("damaged files", () => {
         .then((scenario) => evaluate(scenario, { curves: false }))
         .catch((error) => error);
       if (outcome instanceof Error) expect(outcome).toBeInstanceOf(InputError);
-      else JSON.stringify(outcome, (_, value) => (expect(value).not.toBeNaN(), value));
+      else expect(inspect(outcome, { depth: null })).not.toMatch(/: NaN\b/);
     };
     await fc.assert(fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 3 }), survives), { numRuns: 150 });
   });

@@ -36,6 +36,7 @@ describe("a table as people save it", () => {
     ["in Windows-1252", Buffer.from(CLEAN, "latin1")],
     ["with tabs", CLEAN.replaceAll(",", "\t")],
     ["with semicolons and decimal commas", 'name;rate;servers\ncafé;1.200,5;"1;2"\n007;0,25;2\nno;3;1\n'],
+    ["in a Markdown fence", `\`\`\`csv\n${CLEAN}\`\`\`\n`],
     ["with a separator line", `sep=,\n${CLEAN}`],
     ["with thousands separators and percentages", 'name,rate,servers\ncafé,"1,200.5",1;2\n007,25%,2\nno,3,1\n'],
     ["with synonyms, capitals and spaces", CLEAN.replace("name,rate,servers", " Shard , QPS ,Current Servers")],
@@ -56,6 +57,11 @@ describe("a table as people save it", () => {
   it("names its extra columns in one warning", async () => {
     const { warnings } = await read("name,owner,rate,notes\na,ops,1,none\n");
     expect(warnings).toEqual([expect.stringContaining('ignored the columns "owner" and "notes"')]);
+  });
+
+  it("warns of an empty cell that falls back on a default", async () => {
+    const { warnings } = await read("name,rate,size\na,1,50\nb,1,\n");
+    expect(warnings).toEqual([expect.stringContaining("line 3, column size: read 1 empty cell")]);
   });
 
   it.each([
