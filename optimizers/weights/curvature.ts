@@ -11,7 +11,7 @@ const FLATTEST = 1e-7;
 
 /** The Hessian of a merit on the moves that trade traffic within some groups of coordinates. */
 export class Curvature {
-  /** The least eigenvalue, against the greatest second derivative. */
+  /** The least eigenvalue, against the greatest second derivative or, where all is nearly flat, against the value. */
   readonly least: number;
   private readonly members: number[];
   private readonly leastVector: number[];
@@ -21,9 +21,10 @@ export class Curvature {
   private constructor(
     private readonly groups: readonly number[][],
     hessian: Matrix,
+    value: number,
   ) {
     this.members = groups.flat();
-    const scale = largest(hessian.diag().map(Math.abs)) || 1;
+    const scale = Math.max(largest(hessian.diag().map(Math.abs)), Math.abs(value));
     const traded = this.centred(Matrix.add(hessian, hessian.transpose()).div(2 * scale));
     // The moves that change a group's total get the eigenvalue 1, which keeps them apart from flat trades.
     const identity = Matrix.eye(this.members.length);
@@ -53,7 +54,7 @@ export class Curvature {
       effort.spend(Curvature.cost(goal, members.length) / members.length);
       rows.push(members.map((f) => (moved.gradient[f] - base.gradient[f]) / DIFFERENCE));
     }
-    return new Curvature(groups, new Matrix(rows));
+    return new Curvature(groups, new Matrix(rows), base.value);
   }
 
   /** `point` moved by `length` in the direction of least curvature. */

@@ -7,7 +7,7 @@ import type { Goal, Standing } from "./goals.js";
 import { between, type ShareSpace } from "./space.js";
 
 /** Curvature below this, against the greatest second derivative, is negative beyond the error of its differences. */
-export const CURVATURE_TOLERANCE = 1e-5;
+const CURVATURE_TOLERANCE = 1e-5;
 const MOST_ROUNDS = 80;
 const RESTARTS = 6;
 /** No restart begins after this part of the effort is spent. */

@@ -89,10 +89,7 @@ export class Routes {
 
   /** The allowed point that some routes make. An option on its lower bound stays there. */
   pointOf(routes: Float64Array): Float64Array {
-    const { lower, sizes, jobOf } = this.base;
-    return this.base.project(
-      this.totals(routes).map((value, e) => (value <= lower[e] + 1e-14 * sizes[jobOf[e]] ? -1 : value)),
-    );
+    return this.base.withHeld(this.totals(routes));
   }
 
   /** A goal on the options, as one on the routes with its constraints in an augmented Lagrangian. */

@@ -2,6 +2,7 @@ import { alphaCoefficients } from "../../src/light-traffic/alpha.js";
 import { sum } from "../../src/numeric/arrays.js";
 import { findBottleneck } from "../../src/pools/bottleneck.js";
 import { evaluatePool } from "../../src/pools/evaluate-pool.js";
+import type { PoolOptions } from "../../src/pools/metrics.js";
 import { isStableLoad } from "../../src/stability.js";
 import { poolAt, type WeightsProblem } from "./problem.js";
 
@@ -14,19 +15,28 @@ export interface Measure {
 }
 
 /** The objective at some shares, by the evaluators rather than by the search's own arithmetic. */
-export function measureShares(problem: WeightsProblem, shares: readonly number[], seed: number): Measure {
+export function measureShares(problem: WeightsProblem, shares: readonly number[], options: PoolOptions): Measure {
   const { jobs, objective, order, policy, method } = problem;
   const pool = poolAt(problem, shares);
   const bottleneckLoad = findBottleneck(pool).load;
   if (!isStableLoad(bottleneckLoad)) return { value: null, bottleneckLoad };
   if (objective === "alpha") return { value: alphaCoefficients(pool, order)[order], bottleneckLoad };
 
-  const { exact, meanJobs, halfWidth, classes } = evaluatePool(pool, { policy, method, seed });
+  const byJob = objective === "max-response-time" && jobs.length > 1;
+  const { exact, meanJobs, halfWidth, classes } = evaluatePool(pool, {
+    ...options,
+    policy,
+    method,
+    overallOnly: !byJob,
+  });
   const arrivals = sum(jobs.map(({ rate }) => rate));
   let [value, width] = [(meanJobs ?? 0) / arrivals, (halfWidth?.meanJobs ?? 0) / arrivals];
   let first = 0;
-  for (const { work, options } of objective === "max-response-time" && jobs.length > 1 ? jobs : []) {
-    const rows = classes.slice(first, first + options.length);
+  for (const {
+    work,
+    options: { length },
+  } of byJob ? jobs : []) {
+    const rows = classes.slice(first, first + length);
     const time = work * sum(rows.map((row, o) => shares[first + o] * (row.meanResponseTime ?? 0)));
     if (time > value) {
       [value, width] = [
@@ -34,7 +44,7 @@ export function measureShares(problem: WeightsProblem, shares: readonly number[]
         work * sum(rows.map((row, o) => shares[first + o] * (row.halfWidth?.meanResponseTime ?? 0))),
       ];
     }
-    first += options.length;
+    first += length;
   }
   return { value, ...(!exact && { halfWidth: { value: width } }), bottleneckLoad };
 }

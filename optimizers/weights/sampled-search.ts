@@ -74,7 +74,7 @@ export function searchBySampling(search: SampledSearch, start: Float64Array): Fl
     for (let e = 0; e < held.length; e++) held[e] += (Number(point[e] <= space.lower[e]) - held[e]) / counted;
   }
   // An option that was mostly on its lower bound owes the rest of its average to noise.
-  const cleaned = space.project(average.map((value, e) => (held[e] > 0.5 ? -1 : value)));
+  const cleaned = space.withHeld(average, (e) => held[e] > 0.5);
   return loadAt(cleaned) <= Math.min(cap, load + REACH * (1 - load)) ? cleaned : average;
 }
 

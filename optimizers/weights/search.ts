@@ -109,7 +109,7 @@ function searchExactly(input: SearchInput, cost: number, control: TaskControl): 
   const starts = input.starts.map((shares) => valued(space.pointOf(shares)));
   const [start] = starts.toSorted((a, b) => a.value - b.value);
   let found = minimize({ space, newGoal, effort }, start.point);
-  let { point } = found.iterate;
+  let point = space.withHeld(found.iterate.point);
   if (cap !== null && loadAt(point) > cap) {
     const routes = new Routes(problem, space, cap);
     const capped = minimize(

@@ -3,6 +3,9 @@ import type { SplitJob } from "./problem.js";
 
 /** Keeps the coordinates of a job with little or no traffic apart in a double. */
 const LEAST_SIZE = 1e-4;
+const ROUNDING = 1e-14;
+/** A share this small is what convergence left of 0. */
+const DUST = 1e-10;
 
 /**
  * The allowed shares, in coordinates that suit a descent: each share times its job's part of all traffic. A step
@@ -34,12 +37,13 @@ export class ShareSpace {
     return this.project(this.scaled(shares));
   }
 
-  /** A share on its bound comes back as exactly that bound. */
+  /** A share within rounding of its bound comes back as exactly that bound. */
   sharesOf(point: Float64Array): number[] {
     return this.jobs.flatMap(({ options }, j) =>
       options.map(({ min, max }, o) => {
         const e = this.starts[j] + o;
-        return point[e] <= this.lower[e] ? min : point[e] >= this.upper[e] ? max : point[e] / this.sizes[j];
+        const share = point[e] / this.sizes[j];
+        return share <= min + ROUNDING ? min : share >= max - ROUNDING ? max : share;
       }),
     );
   }
@@ -63,6 +67,14 @@ export class ShareSpace {
     const point = new Float64Array(target.length);
     for (let j = 0; j < this.sizes.length; j++) this.projectJob(j, target, point);
     return point;
+  }
+
+  /** The nearest allowed point with some coordinates on their lower bounds: by default, those all but on them. */
+  withHeld(
+    point: Float64Array,
+    held = (e: number): boolean => point[e] - this.lower[e] <= DUST * this.sizes[this.jobOf[e]],
+  ): Float64Array {
+    return this.project(point.map((value, e) => (held(e) ? -1 : value)));
   }
 
   /** The allowed point of least `costs`·point: each job fills its cheapest options first. */

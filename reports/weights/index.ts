@@ -44,9 +44,14 @@ export function weightsReport(result: WeightsResult, units: Units): ReportParts 
     certainty: [...searchCertainty(result), ...evaluationCertainty(evaluation)],
     body: [
       section("The weights", weightsPicture(result, weights), weightsTable(weights), unusedOptions(weights)),
-      section("Against other weights", baselineTable(result, units), loadChart(curves, units, { mark: evaluation })),
+      section(
+        "Against other weights",
+        baselineTable(result, units),
+        loadChart(curves, units, { mark: { ...evaluation, label: "This load" } }),
+      ),
       section("Utilization", utilizationChart(evaluation)),
-      evaluation.jobs.length > 1 && jobTable(evaluation, units),
+      // A topology's rows are its options again.
+      evaluation.jobs.some(({ name }) => name === weights[0].job) && jobTable(evaluation, units),
       includedSections(evaluation, units),
     ],
     assumptions,

@@ -1,3 +1,6 @@
+import type { Objective } from "../../optimizers/result.js";
+import { poolAt } from "../../optimizers/weights/problem.js";
+import { alphaCoefficients } from "../../src/light-traffic/alpha.js";
 import { formatNumber } from "../../src/text.js";
 import type { DesignTable, Outcome, ScenarioRun } from "../outcome.js";
 import { delayCurve, evaluatePoolScenario } from "../pool/evaluate.js";
@@ -18,19 +21,15 @@ export async function optimizeWeightsScenario(
   run: ScenarioRun,
 ): Promise<Outcome<WeightsResult>> {
   const tuning = await tuneWeights(scenario, run);
-  const { splits, problem, shares, measure, forced, cap } = tuning;
+  const { splits, problem, shares, forced, cap } = tuning;
   const design = shares && withShares(scenario, splits, shares);
   const evaluation = design && (await evaluatePoolScenario(design, run));
   const weights = shares && listWeights(splits, shares);
-  const binds = cap !== null && (measure?.bottleneckLoad ?? 0) > cap - BINDING;
-  const value = measure?.value ?? null;
+  const binds = cap !== null && (evaluation?.bottleneck.load ?? 0) > cap - BINDING;
   const result: WeightsResult = {
     ...{ model: "pool", kind: "weights", status: tuning.status, reason: tuning.reason },
     ...(run.stoppedEarly && { stoppedEarly: run.stoppedEarly }),
-    objective: {
-      ...{ name: problem.objective, value, bound: tuning.bound && value && Math.min(tuning.bound, value) },
-      ...(measure?.halfWidth && { halfWidth: measure.halfWidth }),
-    },
+    objective: objectiveOf(tuning, evaluation),
     ...(problem.objective === "alpha" && { order: problem.order }),
     ...{ residual: tuning.residual, gradients: tuning.sampled ? "sampled" : "exact" },
     ...{ policy: problem.policy, load: splits.load, maxLoad: splits.load / forced.load },
@@ -56,6 +55,20 @@ export async function optimizeWeightsScenario(
   };
 }
 
+/** A delay is read from the design's evaluation, so that the two agree even where both are estimates. */
+function objectiveOf({ problem, shares, bound }: Tuning, evaluation: PoolEvaluation | null): Objective {
+  const { objective: name, order, jobs } = problem;
+  if (!shares || !evaluation) return { name, value: null, bound: null };
+  if (name === "alpha") {
+    const value = alphaCoefficients(poolAt(problem, shares), order)[order];
+    return { name, value, bound: bound && Math.min(bound, value) };
+  }
+  const rows = name === "max-response-time" && jobs.length > 1 ? evaluation.jobs : [evaluation];
+  const [worst] = rows.toSorted((a, b) => (b.meanResponseTime ?? 0) - (a.meanResponseTime ?? 0));
+  const width = worst.halfWidth?.meanResponseTime;
+  return { name, value: worst.meanResponseTime, bound: null, ...(width && { halfWidth: { value: width } }) };
+}
+
 function weightsTable(weights: readonly OptionWeight[]): DesignTable {
   const rows = weights.map(({ job, servers, weight, current, traffic }) => [job, servers, weight, current, traffic]);
   return { file: "weights.csv", columns: ["job", "servers", "weight", "current", "traffic"], rows };
@@ -68,7 +81,7 @@ function curvesOf(
   run: ScenarioRun,
 ): WeightsResult["baselineCurves"] {
   const loads = (evaluation.loadCurve ?? []).map(({ load }) => load);
-  return baselines.map(({ name, shares }) => {
+  return (run.stoppedEarly ? [] : baselines).map(({ name, shares }) => {
     const model = buildPoolModel(withShares(scenario, splits, shares), run.seed);
     return { name, points: delayCurve(model, loads, run.seed) };
   });

@@ -18,10 +18,12 @@ export interface MeasuredBaseline extends Measure {
 export interface Tuning extends WeightsOutcome {
   readonly splits: Splits;
   readonly problem: WeightsProblem;
-  /** Of `shares`. */
-  readonly measure: Measure | null;
   readonly baselines: readonly MeasuredBaseline[];
 }
+
+const BASELINE_PRECISION = 0.004;
+/** After a stop, the baselines get only a rough estimate if they are costly. */
+const HURRIED = { exactBudget: 1e9, samplingBudget: 1e9 };
 
 /** The best weights for a scenario, beside its current and its equal weights. */
 export async function tuneWeights(scenario: PoolScenario, run: ScenarioRun): Promise<Tuning> {
@@ -48,22 +50,27 @@ export async function tuneWeights(scenario: PoolScenario, run: ScenarioRun): Pro
     throw error.at(problem.objective === "alpha" ? ["optimize", "order"] : ["servers"]);
   });
 
+  const effort = { seed: run.seed, precision: BASELINE_PRECISION, ...(run.stoppedEarly && HURRIED) };
   const baselines = known.map(({ name, shares }): MeasuredBaseline => {
-    const measure = measureShares(problem, shares, run.seed);
+    const measure = measureShares(problem, shares, effort);
     const note =
       (measure.value === null && "unstable") ||
       (!keepsBounds(splits, shares) && "outside the bounds on the shares") ||
       (measure.bottleneckLoad > (outcome.cap ?? 1) * (1 + 1e-9) && "over the cap on the bottleneck's load");
     return { name, shares, ...measure, ...(note && { note }) };
   });
-  const measure = outcome.shares && measureShares(problem, outcome.shares, run.seed);
   const best = bestOf(baselines.filter(({ note }) => !note));
   // Noise can leave a sampled search behind weights that were already good.
-  if (outcome.sampled && best && (best.value ?? 0) < (measure?.value ?? 0)) {
+  if (
+    outcome.sampled &&
+    outcome.shares &&
+    best &&
+    (best.value ?? 0) < (measureShares(problem, outcome.shares, effort).value ?? 0)
+  ) {
     const reason = `${outcome.reason} It found nothing better than the ${best.name} weights, so they stand.`;
-    return { ...outcome, reason, shares: best.shares, splits, problem, measure: best, baselines };
+    return { ...outcome, reason, shares: best.shares, splits, problem, baselines };
   }
-  return { ...outcome, splits, problem, measure, baselines };
+  return { ...outcome, splits, problem, baselines };
 }
 
 /** The stable baseline of least value. */
