@@ -1,5 +1,5 @@
 import type { TaskControl } from "../../src/control.js";
-import { largest, normalize, sum } from "../../src/numeric/arrays.js";
+import { largest, normalize } from "../../src/numeric/arrays.js";
 import { Random } from "../../src/numeric/random.js";
 import { BacklogChain, BacklogGraph } from "../../src/pools/backlog-chain.js";
 import { averageChain, sweepCost } from "../../src/pools/backlog-sampler.js";
@@ -13,6 +13,11 @@ const STEPS = 160;
 const MOST_SWEEPS = 1500;
 /** The part of the room below instability that a difference spans, and that one step may use up. */
 const REACH = 0.25;
+const [FIRST_PACE, LAST_PACE] = [0.3, 0.03];
+/** For the worst job, slow multipliers learn which jobs matter, and a quick tilt on top of them damps their swings. */
+const [SLOW_TILT, QUICK_TILT] = [0.3, 5];
+/** In steps. */
+const [MEAN_MEMORY, SIZE_MEMORY] = [2, 20];
 
 export interface SampledSearch {
   readonly problem: WeightsProblem;
@@ -42,6 +47,8 @@ export function searchBySampling(search: SampledSearch, start: Float64Array): Fl
 
   let [point, average, load] = [start, start, loadAt(start)];
   let weights: Float64Array = Float64Array.from(delays.arrivals);
+  let multipliers = weights;
+  const stepper = new Stepper(space);
   const held = new Float64Array(start.length);
   for (let step = 0; step < STEPS && !control.stopped(); step++) {
     const factors = delays.factors(weights);
@@ -55,12 +62,8 @@ export function searchBySampling(search: SampledSearch, start: Float64Array): Fl
     control.progress(step / STEPS);
     const times = between(high, low, 0.5);
     const slopes = high.map((time, e) => (time - low[e]) / (2 * span));
-    const pace = 1 / (1 + (8 * step) / STEPS);
-    // Newton's step for a single queue whose delay is as sensitive to its traffic as this pool's.
-    const elasticity =
-      sum(slopes.map((slope, e) => slope * traffic[e])) / sum(times.map((time, e) => time * traffic[e] * growth[e]));
-    const stride = pace / Math.max(1, 2 * elasticity || 1);
-    const target = stepped(space, point, delays.gradient(factors, times, slopes), stride);
+    const pace = FIRST_PACE * (LAST_PACE / FIRST_PACE) ** (step / STEPS);
+    const target = stepper.next(point, delays.gradient(factors, times, slopes), pace);
     for (let part = 1; part > 1e-3; part /= 3) {
       const next = between(point, target, part);
       const nextLoad = loadAt(next);
@@ -68,7 +71,11 @@ export function searchBySampling(search: SampledSearch, start: Float64Array): Fl
       [point, load] = [next, nextLoad];
       break;
     }
-    if (problem.objective === "max-response-time") weights = towardWorst(weights, delays.times(point, times), pace);
+    if (problem.objective === "max-response-time") {
+      const jobTimes = delays.times(point, times);
+      multipliers = towardWorst(multipliers, jobTimes, SLOW_TILT);
+      weights = towardWorst(multipliers, jobTimes, QUICK_TILT);
+    }
     const counted = Math.max(1, step + 1 - STEPS / 2);
     average = between(average, point, 1 / counted);
     for (let e = 0; e < held.length; e++) held[e] += (Number(point[e] <= space.lower[e]) - held[e]) / counted;
@@ -78,24 +85,39 @@ export function searchBySampling(search: SampledSearch, start: Float64Array): Fl
   return loadAt(cleaned) <= Math.min(cap, load + REACH * (1 - load)) ? cleaned : average;
 }
 
-/** Moves each option by its gradient against its job's mean, clipped, so that no outlier throws it far. */
-function stepped(space: ShareSpace, point: Float64Array, gradient: Float64Array, stride: number): Float64Array {
-  const target = point.slice();
-  for (const [j, size] of space.sizes.entries()) {
-    const [from, to] = [space.starts[j], space.starts[j + 1]];
-    const mean = sum(gradient.subarray(from, to).map((slope, o) => slope * point[from + o])) / size;
-    for (let e = from; e < to && mean > 0; e++) {
-      const scale = (point[e] + size / (to - from)) / 2;
-      target[e] -= stride * scale * Math.max(-1, Math.min(1, gradient[e] / mean - 1));
-    }
+/**
+ * Adam's rule: each option moves by its gradient's recent mean over its recent size. That needs no curvature, which
+ * differs by orders of magnitude between options, and it slows down where the gradient is mostly noise.
+ */
+class Stepper {
+  private readonly means: Float64Array;
+  private readonly squares: Float64Array;
+  private steps = 0;
+
+  constructor(private readonly space: ShareSpace) {
+    [this.means, this.squares] = [0, 1].map(() => new Float64Array(space.jobOf.length));
   }
-  return space.project(target);
+
+  /** `pace` is the longest move, as a part of a typical share. */
+  next(point: Float64Array, gradient: Float64Array, pace: number): Float64Array {
+    const { space, means, squares } = this;
+    const { jobOf, sizes, starts } = space;
+    this.steps++;
+    const moves = space.centre(point, gradient).map((slope, e) => {
+      means[e] += (slope - means[e]) / Math.min(this.steps, MEAN_MEMORY);
+      squares[e] += (slope ** 2 - squares[e]) / Math.min(this.steps, SIZE_MEMORY);
+      const j = jobOf[e];
+      const typical = (point[e] + sizes[j] / (starts[j + 1] - starts[j])) / 2;
+      return squares[e] > 0 ? (pace * typical * means[e]) / Math.sqrt(squares[e]) : 0;
+    });
+    return space.project(point.map((value, e) => value - moves[e]));
+  }
 }
 
 /** Multiplicative weights: the slower a job, the more it counts in the next step. */
-function towardWorst(weights: Float64Array, times: Float64Array, pace: number): Float64Array {
+function towardWorst(weights: Float64Array, times: Float64Array, tilt: number): Float64Array {
   const worst = largest(times);
-  const raised = weights.map((weight, j) => (weight + 1e-4 / weights.length) * (times[j] / worst) ** (2 * pace));
+  const raised = weights.map((weight, j) => (weight + 1e-4 / weights.length) * (times[j] / worst) ** tilt);
   normalize(raised);
   return raised;
 }

@@ -7,7 +7,7 @@ import { mergeTwins } from "../pools/merge-twins.js";
 import { splitParts } from "../pools/parts.js";
 import { type AnyPool, trafficOf } from "../pools/pool.js";
 import { affordableOrder, requireAffordable } from "./choose-chain.js";
-import { meanRateOf, planPart, type SeriesPlan } from "./choose-series.js";
+import { meanRateOf, planPart, quickRatios, type SeriesPlan } from "./choose-series.js";
 
 const MOST_ORDER = 100_000;
 /** Below this a double loses digits. */
@@ -36,6 +36,8 @@ export function logAlphaCoefficients(pool: AnyPool, order: number): number[] {
 /** α_q/α_{q−1} for q from 1 to `order`. With a `budget`, it stops at the order that this work reaches. */
 export function alphaRatios(pool: AnyPool, order: number, budget?: number): number[] {
   checkAlphaInput(pool, order);
+  const quick = quickRatios(pool, order);
+  if (quick) return quick;
   const plan = planSeries(mergeTwins(pool, false, () => false).pool, meanRateOf(pool), order);
   if (budget === undefined) requireAffordable(plan.cost, order);
   const reached = affordableOrder(plan.cost, order, budget ?? Number.POSITIVE_INFINITY);

@@ -22,7 +22,7 @@ export interface ChainPlan {
 export function planChain(givenRates: readonly number[], givenSets: Sets): ChainPlan {
   const { rates, sets } = mergeServers(givenRates, givenSets);
   const bySubsets = (order: number): number => (1.5 * order + 1) * rates.length * 2 ** rates.length;
-  const byCovering = (order: number): number => coveredSetsCost(rates, sets, order);
+  const byCovering = coveredSetsCost(rates, sets);
   return {
     cost: (order) => Math.min(bySubsets(order), byCovering(order)),
     build: (order) =>

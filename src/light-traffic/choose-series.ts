@@ -1,4 +1,4 @@
-import { range, smallest, sum } from "../numeric/arrays.js";
+import { normalize, range, smallest, sum } from "../numeric/arrays.js";
 import { logBinomial } from "../numeric/special.js";
 import { findBottleneck } from "../pools/bottleneck.js";
 import { cheapest, exactPlans } from "../pools/exact/choose.js";
@@ -14,6 +14,7 @@ import {
 } from "../pools/pool.js";
 import { chainRatios } from "./chain.js";
 import { inMeanUnits, planChain } from "./choose-chain.js";
+import { CoveredSets, coveredSetsCost } from "./covered-sets.js";
 import { randomCoverCost, randomCoverRatios } from "./random-cover.js";
 
 export interface SeriesPlan {
@@ -27,6 +28,20 @@ const CHEAP = 1e8;
 const MOST_LISTED_SETS = 20_000;
 /** Up to this order, a job-count law at a suitable load has every term in the range of a double. */
 const MOST_FROM_LAW = 300;
+
+/** Up to order 2 most listed pools take less time than splitting them into parts would. */
+export function quickRatios(pool: AnyPool, order: number): number[] | undefined {
+  if (order > 2 || isRandomPool(pool)) return undefined;
+  const [rates, sets] = [inMeanUnits(pool.rates), pool.classes.map(({ servers }) => servers)];
+  if (coveredSetsCost(rates, sets)(order) > CHEAP) return undefined;
+  return chainRatios(new CoveredSets(rates, sets, order), sharesOf(pool), order);
+}
+
+export function sharesOf(pool: Pool): Float64Array {
+  const shares = new Float64Array(trafficOf(pool));
+  normalize(shares);
+  return shares;
+}
 
 /** The cheapest method for the series of a connected pool, for each order up to `order`. */
 export function planPart(pool: AnyPool, order: number): SeriesPlan {
@@ -53,9 +68,7 @@ function bySets(pool: Pool): SeriesPlan {
     inMeanUnits(pool.rates),
     pool.classes.map(({ servers }) => servers),
   );
-  const traffic = sum(trafficOf(pool));
-  const shares = trafficOf(pool).map((part) => part / traffic);
-  return { cost, ratios: (order) => chainRatios(build(order), shares, order) };
+  return { cost, ratios: (order) => chainRatios(build(order), sharesOf(pool), order) };
 }
 
 /** Many groups make many counts to track, and then a low degree makes fewer server sets. */

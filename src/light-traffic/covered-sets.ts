@@ -24,29 +24,20 @@ export class CoveredSets implements AlphaChain {
     classes: Sets,
     private readonly order: number,
   ) {
-    const sorted = classes.map((servers) => servers.toSorted((a, b) => a - b));
-    const sets: number[][] = [[]];
-    const index = new Map<string, number>();
-    for (let q = 1; q < order; q++) {
-      for (let s = this.reached[q - 2] ?? 0; s < this.reached[q - 1]; s++) {
-        for (const servers of sorted) {
-          const joined = union(sets[s], servers);
-          const key = joined.join();
-          const found = index.get(key) ?? sets.push(joined) - 1;
-          index.set(key, found);
-          this.next.push(found);
-        }
-      }
-      this.reached.push(sets.length);
-    }
+    const packed = pack(classes);
+    // One job covers just its own class, which is all that order 2 needs.
+    const sets: (readonly number[])[] = order > 1 ? [[], ...classes] : [[]];
+    if (order > 1) this.reached.push(sets.length);
+    for (let s = 1; s < sets.length; s++) this.next.push(s);
+    if (order > 2) this.addUnions(sets);
     this.covered = pack(sets);
-    this.users = transpose(pack(classes), rates.length);
-    this.setSizes = capacitiesOf(rates, sets);
-    this.classSizes = capacitiesOf(rates, classes);
+    this.users = transpose(packed, rates.length);
+    this.setSizes = capacitiesOf(rates, this.covered);
+    this.classSizes = capacitiesOf(rates, packed);
   }
 
   coefficients(shares: ArrayLike<number>): Float64Array {
-    return Float64Array.from(shares);
+    return new Float64Array(shares);
   }
 
   shareSlopes(slopes: Float64Array): Float64Array {
@@ -89,6 +80,24 @@ export class CoveredSets implements AlphaChain {
     return result;
   }
 
+  /** Extends the empty set and the classes by what up to `order` − 1 jobs cover. */
+  private addUnions(sets: (readonly number[])[]): void {
+    for (const [s, servers] of sets.entries()) sets[s] = servers.toSorted((a, b) => a - b);
+    const classes = sets.slice(1);
+    const index = new Map(sets.map((servers, s) => [servers.join(), s]));
+    for (let q = 2; q < this.order; q++) {
+      for (let s = this.reached[q - 2]; s < this.reached[q - 1]; s++) {
+        for (const servers of classes) {
+          const joined = union(sets[s], servers);
+          const key = joined.join();
+          if (!index.has(key)) index.set(key, sets.push(joined) - 1);
+          this.next.push(index.get(key) ?? 0);
+        }
+      }
+      this.reached.push(sets.length);
+    }
+  }
+
   /** Returns Σ_e p_e/M(S∪e) for each set S, and adds `factor`·Σ_S x(S)/M(S∪e) to each class's slope. */
   private lastJob(shares: Float64Array, x: Float64Array, slopes: Float64Array, factor: number): Float64Array {
     const { rates, covered, users, setSizes, classSizes } = this;
@@ -120,26 +129,32 @@ export class CoveredSets implements AlphaChain {
   }
 }
 
-/** An upper bound on the work of `CoveredSets`, in inner-loop steps. Building a set costs about a thousand. */
-export function coveredSetsCost(rates: readonly number[], classes: Sets, order: number): number {
+/** An upper bound on the work of `CoveredSets` at each order, in inner-loop steps. A union costs about a thousand. */
+export function coveredSetsCost(rates: readonly number[], classes: Sets): (order: number) => number {
   const setsOf = (jobs: number): number => {
     let total = 0;
     for (let j = 0, ways = 1; j <= Math.min(jobs, classes.length) && total < 1e30; j++) {
       total += ways;
       ways *= (classes.length - j) / (j + 1);
     }
-    return Math.min(total, 2 ** rates.length);
+    return Math.min(total, 2 ** rates.length + classes.length);
   };
+  const packed = pack(classes);
   const degrees = new Float64Array(rates.length);
-  for (const servers of classes) for (const k of servers) degrees[k]++;
-  const jobs = Math.min(order - 1, classes.length);
-  const size = Math.min(rates.length, (jobs * sum(degrees)) / classes.length);
-  const touching = Math.min(sum(degrees), (jobs * sum(degrees.map((degree) => degree ** 2))) / classes.length);
-  const kinds = capacitiesOf(rates, classes).distinct.length;
-  const [joins, last] = [setsOf(order - 2) * classes.length, setsOf(order - 1)];
-  return (
-    joins * (800 + 60 * size + 3 * order) + 8 * last * touching + 2 * kinds * Math.min(last, (kinds + 1) ** (2 * jobs))
-  );
+  for (let at = 0; at < packed.items.length; at++) degrees[packed.items[at]]++;
+  const [pairs, meetings] = [packed.items.length, sum(degrees.map((degree) => degree ** 2))];
+  const kinds = capacitiesOf(rates, packed).distinct.length;
+  return (order) => {
+    const jobs = Math.min(order - 1, classes.length);
+    const size = Math.min(rates.length, (jobs * pairs) / classes.length);
+    const touching = Math.min(pairs, (jobs * meetings) / classes.length);
+    const [unions, last] = [setsOf(order - 2) * classes.length, setsOf(order - 1)];
+    return (
+      unions * (800 + 60 * size + 3 * order) +
+      8 * last * touching +
+      2 * kinds * Math.min(last, (kinds + 1) ** (2 * jobs))
+    );
+  };
 }
 
 /** The capacities of some sets, and the same without repeats. */
@@ -149,15 +164,15 @@ interface Capacities {
   readonly kind: Int32Array;
 }
 
-function capacitiesOf(rates: readonly number[], sets: Sets): Capacities {
-  const each = Float64Array.from(sets, (servers) => servers.reduce((total, k) => total + rates[k], 0));
+function capacitiesOf(rates: readonly number[], { starts, items }: PackedLists): Capacities {
+  const [each, kind] = [new Float64Array(starts.length - 1), new Int32Array(starts.length - 1)];
   const kinds = new Map<number, number>();
-  for (const capacity of each) if (!kinds.has(capacity)) kinds.set(capacity, kinds.size);
-  return {
-    each,
-    distinct: Float64Array.from(kinds.keys()),
-    kind: Int32Array.from(each, (value) => kinds.get(value) ?? 0),
-  };
+  for (let s = 0; s < each.length; s++) {
+    for (let at = starts[s]; at < starts[s + 1]; at++) each[s] += rates[items[at]];
+    kind[s] = kinds.get(each[s]) ?? kinds.size;
+    kinds.set(each[s], kind[s]);
+  }
+  return { each, distinct: Float64Array.from(kinds.keys()), kind };
 }
 
 /** Σ_j weights[j] / (M(i) + M(j)) for each of the `rows`, summed once for each pair of distinct capacities. */

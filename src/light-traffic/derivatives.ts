@@ -1,9 +1,9 @@
 import { InputError, LimitError } from "../errors.js";
-import { sum } from "../numeric/arrays.js";
 import { isRandomPool, type Pool } from "../pools/pool.js";
 import { checkAlphaInput, LEAST_ALPHA } from "./alpha.js";
 import { type AlphaChain, chainCurvature, chainGradient } from "./chain.js";
 import { type ChainPlan, inMeanUnits, planChain, requireAffordable } from "./choose-chain.js";
+import { sharesOf } from "./choose-series.js";
 
 /** A gradient's passes, with a margin that keeps its stored layers within memory. */
 const GRADIENT_PASSES = 3;
@@ -34,10 +34,9 @@ export function planGradients({ rates, classes }: Pool, order: number, gradients
 function prepare(pool: Pool, order: number, gradients: number): { chain: AlphaChain; shares: number[] } {
   checkAlphaInput(pool, order);
   if (isRandomPool(pool)) throw new InputError("A random pool has no shares to vary.", "Give {rates, classes}.");
-  const traffic = sum(pool.classes.map((row) => row.traffic));
   return {
     chain: planGradients(pool, order, gradients).build(order),
-    shares: pool.classes.map((row) => row.traffic / traffic),
+    shares: [...sharesOf(pool)],
   };
 }
 

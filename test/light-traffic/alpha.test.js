@@ -166,3 +166,32 @@ test("a request past a limit names the order that would do", () => {
   ).toThrow(/no traffic/);
   expect(() => alphaGradient(graph(2, [[2]]), 2)).toThrow(/classes\[0\].servers/);
 });
+
+test("a long ring, repeated parts and many unequal random servers match the sum over covered sets", () => {
+  const expectSame = (pool, listed, order, highest) => {
+    const chain = new CoveredSets(
+      inMeanUnits(listed.rates),
+      listed.classes.map(({ servers }) => servers),
+      order,
+    );
+    const expected = chainRatios(chain, sharesOf(listed), order).reduce((a, b) => a * b);
+    expectClose(alphaCoefficients(pool, highest)[order], expected);
+  };
+  const ring = graph(40, runs(40, 2, 40), (i) => 1 + (i % 3));
+  expectSame(ring, ring, 3, 40);
+  const parts = graph(
+    22,
+    range(7).flatMap((p) => [
+      [3 * p, 3 * p + 1],
+      [3 * p + 1, 3 * p + 2],
+    ]),
+  );
+  expectSame(parts, parts, 4, 40);
+  const rates = range(30).map((k) => 1 + k / 10);
+  expectSame(
+    { ...uniform(30, 2), groups: rates.map((rate) => ({ count: 1, rate })) },
+    { ...graph(30, completeEdges(30)), rates },
+    2,
+    2,
+  );
+});
