@@ -30,7 +30,7 @@ export function summarySection(result: PoolComparison, units: Units): Block {
   const keys = percentileKeys(rows.map(({ atLoad }) => atLoad));
   const best = rows[0].atLoad.meanResponseTime;
   const cells = rows.map(
-    ({ place, name, atLoad: { meanResponseTime, percentiles, halfWidth }, maxLoad, maxLoadIsBound, worstLoss }) => [
+    ({ place, name, atLoad: { meanResponseTime, percentiles, halfWidth }, maxLoad, maxLoadIsNominal, worstLoss }) => [
       ...[
         place,
         name,
@@ -40,7 +40,7 @@ export function summarySection(result: PoolComparison, units: Units): Block {
         best &&
         `${meanResponseTime >= best ? "+" : ""}${percent(Number((meanResponseTime / best - 1).toFixed(4)))}`,
       ...keys.map((p) => units.cell(percentiles?.[p], halfWidth?.percentiles?.[p])),
-      `${figure(maxLoad)}${maxLoadIsBound ? " at most" : ""}`,
+      `${figure(maxLoad)}${maxLoadIsNominal ? " (nominal)" : ""}`,
       ...lossCells(worstLoss, units),
     ],
   );

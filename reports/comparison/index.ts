@@ -62,8 +62,7 @@ function reach({ candidates }: PoolComparison): Inline {
   const byLimit = [...groupBy(candidates, ({ maxLoad }) => formatNumber(maxLoad))].sort(
     (a, b) => b[1][0].maxLoad - a[1][0].maxLoad,
   );
-  if (byLimit.length === 1 && candidates.some(({ maxLoadIsBound }) => maxLoadIsBound))
-    return md`None can carry load ${byLimit[0][0]}.`;
+  if (candidates.some(({ maxLoadIsNominal }) => maxLoadIsNominal)) return false;
   if (byLimit.length === 1) return md`${candidates.length > 1 ? "Each" : "It"} is stable below load ${byLimit[0][0]}.`;
   const [most, least] = [byLimit[0], byLimit[byLimit.length - 1]].map(
     ([limit, rows]) =>
@@ -87,6 +86,8 @@ function certainty({ candidates, notes, load }: PoolComparison): Inline[] {
     ),
     candidates.some(({ halfWidth, atLoad, worstLoss }) => halfWidth || atLoad.halfWidth || worstLoss?.halfWidth) &&
       "A figure with ± is an estimate with its 95% interval. Candidates whose intervals overlap are ranked as ties.",
+    candidates.some(({ maxLoadIsNominal }) => maxLoadIsNominal) &&
+      "A nominal greatest load follows from capacity alone. A simulated candidate's true limit may differ.",
     tunedNames.length > 0 &&
       md`Weights were first tuned at load ${load}, and then kept at every load, for ${listNames(tunedNames)}.`,
     ...notes,

@@ -2,6 +2,7 @@
 import { InputError } from "../../src/errors.js";
 import { largest, smallest } from "../../src/numeric/arrays.js";
 import { findBottleneck } from "../../src/pools/bottleneck.js";
+import type { AnalyticPolicy } from "../../src/pools/pool.js";
 import { formatNumber } from "../../src/text.js";
 import type { Candidate } from "../candidates.js";
 import type { ScenarioRun } from "../outcome.js";
@@ -16,6 +17,8 @@ export interface Entrant extends Candidate<PoolScenario> {
   /** As it was read, for the place of an error. */
   readonly given: PoolScenario;
   readonly model: PoolModel;
+  /** The policy whose formulas apply, or null for a candidate that must be simulated. */
+  readonly formula: AnalyticPolicy | null;
   /** The greatest traffic that its servers and their sets can carry. */
   readonly maxTraffic: number;
   readonly tuning?: ComparedPool["tuning"];
@@ -31,12 +34,28 @@ export function enter({ name, scenario }: Candidate<PoolScenario>, seed: number)
   return locating(scenario, () => ({ name, given: scenario, notes: [], ...modelled(loaded, seed) }));
 }
 
-function modelled(scenario: PoolScenario, seed: number): Pick<Entrant, "scenario" | "model" | "maxTraffic"> {
+function modelled(
+  scenario: PoolScenario,
+  seed: number,
+): Pick<Entrant, "scenario" | "model" | "formula" | "maxTraffic"> {
   const model = buildPoolModel(scenario, seed);
   if (model.load === 0)
     throw new InputError("Every rate is 0, so no load can be reached.", "Give some job a rate.", ["jobs"]);
-  if (hasFormula(model.policy)) requireEqualWork(model.jobs, model.policy);
-  return { scenario, model, maxTraffic: (model.load * model.servers.capacity) / findBottleneck(model.pool).load };
+  const formula = formulaOf(scenario);
+  if (formula) requireEqualWork(model.jobs, formula);
+  return {
+    scenario,
+    model,
+    formula,
+    maxTraffic: (model.load * model.servers.capacity) / findBottleneck(model.pool).load,
+  };
+}
+
+/** Only balanced fairness is insensitive to the law of job sizes, and only cancel-on-complete races copies. */
+function formulaOf({ policy = "balanced-fairness", simulate = {} }: PoolScenario): AnalyticPolicy | null {
+  const { service: { kind } = { kind: "exponential" }, copies } = simulate;
+  if (!hasFormula(policy) || (policy === "cancel-on-complete" && copies === "identical")) return null;
+  return policy === "balanced-fairness" || kind === "exponential" ? policy : null;
 }
 
 /** The loads to compare at, and the reference load: the first candidate's own, or else one near 0.8 that all can carry. */
@@ -65,10 +84,10 @@ export function atTraffic(entrant: Entrant, traffic: number, seed: number): Entr
 
 /** With its weights tuned at its present traffic, or with a note on why they are not. */
 export async function tuned(entrant: Entrant, run: ScenarioRun): Promise<Entrant> {
-  const { name, scenario, model } = entrant;
+  const { name, scenario, formula } = entrant;
   const kept = (why: string): Entrant => ({ ...entrant, notes: [`${name} was not tuned: ${why}.`] });
   if (!hasWeights(scenario)) return kept("it has no weights");
-  if (!hasFormula(model.policy)) return kept(`${model.policy} has no formula`);
+  if (!formula) return kept("it can only be simulated");
   const { objective, order, maxBottleneckLoad } = scenario.optimize ?? {};
   const { tuneWeights } = await import("../weights/tune.js");
   const { status, shares, splits, forced } = await locating(entrant.given, () =>

@@ -10,7 +10,6 @@ import { isStableLoad } from "../../src/stability.js";
 import type { ScenarioRun } from "../outcome.js";
 import { DEFAULT_PERCENTILES, forWork } from "../pool/evaluate.js";
 import { listLosses } from "../pool/failures.js";
-import { hasFormula } from "../pool/model.js";
 import { serverUnits } from "../pool/rows.js";
 import type { Entrant } from "./entrants.js";
 import type { ComparedPool, Curve, LossFigures, ReferenceFigures } from "./result.js";
@@ -20,7 +19,7 @@ const MOST_JOB_CURVES = 6;
 const MOST_FLOW_WORK = 5e6;
 
 /** A candidate's figures at each of the evaluated loads. */
-export interface Delays extends Pick<ComparedPool, "method" | "maxLoadIsBound"> {
+export interface Delays extends Pick<ComparedPool, "method" | "maxLoadIsNominal"> {
   readonly points: readonly ReferenceFigures[];
   readonly jobs: readonly { readonly name: string; readonly points: readonly ReferenceFigures[] }[];
   readonly maxTraffic: number;
@@ -45,7 +44,7 @@ export function subjectOf(entrant: Entrant): Subject {
   const rows = followedJobs(entrant).map(({ parts }) => parts);
   return {
     pool: model.pool,
-    policy: hasFormula(model.policy) ? model.policy : null,
+    policy: entrant.formula,
     options: { method, ...(rows.length > 0 ? { rows } : { overallOnly: true }) },
     atReference: {
       percentiles: percentilesOf(entrant),
@@ -118,7 +117,7 @@ export async function simulatedDelays(entrant: Entrant, factors: readonly number
     method: "simulation",
     ...(model.policy === "random"
       ? { maxTraffic: await randomRoutingLimit(entrant, run) }
-      : { maxTraffic: entrant.maxTraffic, maxLoadIsBound: true }),
+      : { maxTraffic: entrant.maxTraffic, maxLoadIsNominal: true }),
     notes: [...warnings].slice(0, 2).map((warning) => `${name}, at some loads: ${warning}`),
   };
 }

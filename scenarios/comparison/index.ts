@@ -7,7 +7,6 @@ import { scaleTraffic } from "../../src/pools/pool.js";
 import { formatNumber, listNames } from "../../src/text.js";
 import type { Candidate } from "../candidates.js";
 import type { ScenarioRun } from "../outcome.js";
-import { hasFormula } from "../pool/model.js";
 import type { PoolScenario } from "../pool/schema.js";
 import { locating } from "../source.js";
 import { atTraffic, chooseLoads, type Entrant, enter, tuned } from "./entrants.js";
@@ -39,18 +38,18 @@ export async function comparePoolScenarios(
   const delays: Delays[] = [];
   for (const [c, entrant] of entrants.entries()) {
     const simulate = (): Promise<Delays> => locating(entrant.given, () => simulatedDelays(entrant, factors, run));
-    delays.push(hasFormula(entrant.model.policy) ? evaluatedDelays(entrant, surveys[c]) : await simulate());
+    delays.push(entrant.formula ? evaluatedDelays(entrant, surveys[c]) : await simulate());
   }
 
   const atLoads = (points: readonly ReferenceFigures[]): ReturnType<typeof curveOf> =>
     curveOf(loads.map((each) => points[evaluated.indexOf(each)]));
   const candidates = entrants.map((entrant, c): ComparedPool => {
-    const { points, jobs, method, maxTraffic, maxLoadIsBound } = delays[c];
+    const { points, jobs, method, maxTraffic, maxLoadIsNominal } = delays[c];
     const { alpha, relativeAlpha, serverSets, spectralGap, worstLoss } = surveys[c];
     const curve = atLoads(points);
     return {
       ...{ name: entrant.name, policy: entrant.model.policy, capacity: entrant.model.servers.capacity },
-      ...{ maxLoad: maxTraffic / capacity, ...(maxLoadIsBound && { maxLoadIsBound }) },
+      ...{ maxLoad: maxTraffic / capacity, ...(maxLoadIsNominal && { maxLoadIsNominal }) },
       ...{ exact: method !== "simulation" && !curve.halfWidth, method, ...curve },
       ...(jobs.length > 0 && { jobs: jobs.map((job) => ({ name: job.name, ...atLoads(job.points) })) }),
       atLoad: points[evaluated.indexOf(load)],
@@ -91,10 +90,8 @@ function rankingChanges(
   load: number,
   run: ScenarioRun,
 ): RankingChange[] {
-  const contender = ({ model: { pool, policy, jobs } }: Entrant): Contender[] =>
-    hasFormula(policy)
-      ? [{ pool: scaleTraffic(pool, 1 / load), policy, arrivals: sum(jobs.map(({ rate }) => rate)) / load }]
-      : [];
+  const contender = ({ model: { pool, jobs }, formula: policy }: Entrant): Contender[] =>
+    policy ? [{ pool: scaleTraffic(pool, 1 / load), policy, arrivals: sum(jobs.map(({ rate }) => rate)) / load }] : [];
   let left = CROSSINGS.budget;
   return findSwaps(scores).map(({ below, above, before, after }) => {
     const isExact = [before, after].every((c) => scores[c].every(({ halfWidth }) => halfWidth === 0));
@@ -115,8 +112,7 @@ function rankingChanges(
 /** The theorem is about the product form of balanced fairness and cancel-on-complete. */
 function dominanceOfPairs(entrants: readonly Entrant[], surveys: readonly Survey[]): PairDominance[] {
   const covered = range(entrants.length).filter(
-    (c) =>
-      ["balanced-fairness", "cancel-on-complete"].includes(entrants[c].model.policy) && surveys[c].ratios.length > 0,
+    (c) => entrants[c].formula && entrants[c].formula !== "cancel-on-start" && surveys[c].ratios.length > 0,
   );
   return covered.flatMap((a, i) =>
     covered.slice(i + 1).map((b) => {

@@ -30,8 +30,8 @@ export interface ComparedPool {
   readonly policy: Policy;
   readonly capacity: number;
   readonly maxLoad: number;
-  /** True where a simulated policy may become unstable below `maxLoad`. */
-  readonly maxLoadIsBound?: boolean;
+  /** True where `maxLoad` follows from capacity alone, and the simulated policy may have another limit. */
+  readonly maxLoadIsNominal?: boolean;
   /** Whether `meanResponseTime` is exact at every load. */
   readonly exact: boolean;
   readonly method: string;

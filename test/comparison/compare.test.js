@@ -106,6 +106,21 @@ test("a sampled pool ties with its exact twin, and a simulated policy gets inter
   expect(await reported(result)).toMatch(/exact and sampled tie/);
 }, 60_000);
 
+test("identical copies are simulated, and do not borrow the formula for independent ones", async () => {
+  const candidates = [{ name: "independent" }, { name: "identical", simulate: { copies: "identical", jobs: 20_000 } }];
+  const shared = {
+    model: "pool",
+    policy: "cancel-on-complete",
+    servers: 2,
+    topology: { shape: "partition", degree: 2 },
+  };
+  const { candidates: rows, dominance } = await compare({ ...shared, loads: [0.2], candidates });
+  // M/M/1 queues of rate 2 and of rate 1.
+  expectClose(rows[0].meanResponseTime[0], 1 / 1.6);
+  expectClose(rows[1].meanResponseTime[0], 1 / 0.6, 0.1);
+  expect(dominance).toEqual([]);
+});
+
 test("overlapping intervals tie, and only a clear reversal is a change", () => {
   const curve = (halfWidth, ...values) => values.map((value) => ({ value, halfWidth }));
   expect(rank(curve(0.1, 2, 1.15, null, 1))).toEqual([[1, 3], [0]]);
