@@ -1,7 +1,6 @@
 // The work of a comparison, as tasks for worker threads.
 import type { TaskControl } from "../../src/control.js";
 import { sum } from "../../src/numeric/arrays.js";
-import { logBinomial } from "../../src/numeric/special.js";
 import { evaluatePool } from "../../src/pools/evaluate-pool.js";
 import type { PoolMetrics, PoolOptions } from "../../src/pools/metrics.js";
 import { type AnalyticPolicy, type AnyPool, isRandomPool, scaleTraffic } from "../../src/pools/pool.js";
@@ -105,12 +104,17 @@ function countServerSets(pool: AnyPool): number | null {
   // A draw from the whole pool can give every set that a draw of as many servers by groups can.
   const distinct = degrees.filter((degree) => typeof degree === "number" || !degrees.includes(sum(degree)));
   const servers = sum(pool.groups.map(({ count }) => count));
-  const logs = [...new Map(distinct.map((degree) => [JSON.stringify(degree), degree])).values()].map((degree) =>
+  const counts = [...new Map(distinct.map((degree) => [JSON.stringify(degree), degree])).values()].map((degree) =>
     typeof degree === "number"
-      ? logBinomial(servers, degree)
-      : sum(pool.groups.map(({ count }, g) => logBinomial(count, degree[g]))),
+      ? binomial(servers, degree)
+      : pool.groups.reduce((ways, { count }, g) => ways * binomial(count, degree[g]), 1),
   );
-  const total = Math.round(sum(logs.map(Math.exp)));
-  // The logarithms leave about twelve digits.
-  return Number.isFinite(total) ? Number(total.toPrecision(11)) : null;
+  return Number.isFinite(sum(counts)) ? sum(counts) : null;
+}
+
+/** Exact while its steps stay below 2^53. */
+function binomial(count: number, chosen: number): number {
+  let ways = 1;
+  for (let j = 0; j < Math.min(chosen, count - chosen); j++) ways = (ways * (count - j)) / (j + 1);
+  return ways;
 }

@@ -109,7 +109,7 @@ function verdict({ objective, jobs }: WeightsProblem, found: SearchOutput): { st
     return { status: converged ? "optimal" : "best-found", reason };
   }
   const first = `The relative first-order residual is ${measure}`;
-  if (!converged) return { status: "best-found", reason: `${first}; the search ran out of work or of digits.` };
+  if (!converged) return { status: "best-found", reason: `${first}; the search stopped short of it.` };
   if (secondOrder === null)
     return { status: "best-found", reason: `${first}, but the second-order check was past the limit on work.` };
   if (!secondOrder) return { status: "best-found", reason: `${first}, but the second-order check did not pass.` };

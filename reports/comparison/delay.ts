@@ -70,7 +70,7 @@ function lossCells(loss: LossFigures | null, units: Units): Inline[] {
   const outcome = stable
     ? units.cell(meanResponseTime, halfWidth?.meanResponseTime)
     : maxLoad === 0
-      ? "a job has no server"
+      ? "strands a job"
       : "unstable";
   return [`${outcome}${proven ? "" : "†"} (server ${lost})`, maxLoad];
 }

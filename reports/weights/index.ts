@@ -19,6 +19,7 @@ import { optionName, weightsPicture } from "./picture.js";
 
 const TITLE = "Edge weights";
 const ROWS = 20;
+const UNCHANGED = 1e-7;
 
 export function weightsReport(result: WeightsResult, units: Units): ReportParts {
   const { design, evaluation } = result;
@@ -86,7 +87,9 @@ function answer(
   );
   const unstable = baselines.filter((baseline) => baseline.value === null).map(({ name }) => name);
   return [
-    md`Split the traffic over ${count}, by the weights below.`,
+    weights.every(({ weight, current }) => Math.abs(weight - current) < UNCHANGED)
+      ? "Keep the weights as they are: the search found none better."
+      : md`Split the traffic over ${count}, by the weights below.`,
     md`At load ${load}, the ${objectiveName(result)} is then **${shown}**${gains.length > 0 && `, ${listNames(gains)}`}.`,
     unstable.length > 0 && md`With ${unstable.join(" or ")} weights the pool is unstable.`,
     objective.name !== "mean-response-time" &&
