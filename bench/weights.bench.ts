@@ -36,7 +36,7 @@ async function search(
   const gain = 100 * (1 - Number(result.objective.value) / Number(result.baselines[0].value));
   const figures = [
     { name: "time", value: seconds, unit: "s", atMost },
-    { name: "of which, evaluating the design", value: again.seconds, unit: "s" },
+    { name: "evaluating the design again, on its own", value: again.seconds, unit: "s" },
     { name: "relative gap or residual", value: Number(result.residual), unit: "", atMost: 1e-8 },
     { name: "gain over equal weights", value: gain, unit: "%", atLeast: 0 },
   ];

@@ -11,8 +11,8 @@ import { poolAt, type WeightsProblem } from "./problem.js";
 import { planSearch, type SearchOutput, searchShares, TOLERANCE } from "./search.js";
 import { ShareSpace } from "./space.js";
 
-/** Below this work a gradient, a whole search takes less time than starting a thread. */
-const QUICK_GRADIENT = 2e4;
+/** Below this work a gradient, a search of few options is over before anyone would interrupt it. */
+const QUICK_GRADIENT = 1.5e6;
 const LEAST_PROGRAM_SECONDS = 2;
 
 export interface WeightsRequest {
@@ -56,7 +56,7 @@ export async function optimizeWeights(request: WeightsRequest, run: Run): Promis
       "Weights within the load limit exist, but the linear program did not reach them in time, or to enough digits.";
     return { ...none, status: "none-found", reason };
   }
-  const quick = cost < QUICK_GRADIENT && starts[0].length < 100;
+  const quick = cost < QUICK_GRADIENT && starts[0].length < 100 && problem.objective !== "max-response-time";
   const task = {
     stage: "Searching weights",
     module: import.meta.url.replace("optimize-weights", "search"),

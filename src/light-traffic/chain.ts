@@ -1,4 +1,4 @@
-import { normalize } from "../numeric/arrays.js";
+import { normalize, sum } from "../numeric/arrays.js";
 
 /**
  * α_q on fixed server sets, as a product of linear steps x_q = A_q(c)·x_{q−1}, where A_q is linear in coefficients c
@@ -13,7 +13,9 @@ export interface AlphaChain {
   advance(q: number, c: Float64Array, x: Float64Array): Float64Array;
   /** Returns yᵀ·A_q(c), and adds the derivative of yᵀ·A_q(c)·x in c to `slopes`. It may overwrite y. */
   retreat(q: number, c: Float64Array, y: Float64Array, x: Float64Array, slopes: Float64Array): Float64Array;
-  /** α_q from x_q. At the chain's full order this is the last entry. */
+  /** The y for which α = yᵀ·x at the chain's full order. */
+  end(): Float64Array;
+  /** α_q from x_q. */
   total(x: Float64Array): number;
 }
 
@@ -36,10 +38,12 @@ export function chainGradient(
 ): { value: number; gradient: Float64Array } {
   const c = chain.coefficients(shares);
   const layers = [chain.start()];
-  for (let q = 1; q <= order; q++) layers.push(chain.advance(q, c, layers[q - 1]));
+  for (let q = 1; q < order; q++) layers.push(chain.advance(q, c, layers[q - 1]));
   const slopes = new Float64Array(c.length);
-  for (let q = order, y = lastUnit(layers[order]); q > 0; q--) y = chain.retreat(q, c, y, layers[q - 1], slopes);
-  return { value: chain.total(layers[order]), gradient: chain.shareSlopes(slopes) };
+  for (let q = order, y = chain.end(); q > 0; q--) y = chain.retreat(q, c, y, layers[q - 1], slopes);
+  const gradient = chain.shareSlopes(slopes);
+  // α_q is homogeneous of degree q, so Euler's identity gives its value and saves the last step forward.
+  return { value: order === 0 ? 1 : sum(gradient.map((slope, e) => slope * shares[e])) / order, gradient };
 }
 
 /** The Hessian of α_order times `direction`: both passes of the gradient, differentiated along it. */
@@ -52,12 +56,12 @@ export function chainCurvature(
   const [c, along] = [chain.coefficients(shares), chain.coefficients(direction)];
   const layers = [chain.start()];
   const tangents: Float64Array[] = [new Float64Array(layers[0].length)];
-  for (let q = 1; q <= order; q++) {
+  for (let q = 1; q < order; q++) {
     layers.push(chain.advance(q, c, layers[q - 1]));
     tangents.push(add(chain.advance(q, c, tangents[q - 1]), chain.advance(q, along, layers[q - 1])));
   }
   const [slopes, unused] = [new Float64Array(c.length), new Float64Array(c.length)];
-  let y = lastUnit(layers[order]);
+  let y = chain.end();
   let change: Float64Array = new Float64Array(y.length);
   for (let q = order; q > 0; q--) {
     const direct = chain.retreat(q, along, y.slice(), layers[q - 1], unused);
@@ -65,10 +69,6 @@ export function chainCurvature(
     y = chain.retreat(q, c, y, tangents[q - 1], slopes);
   }
   return chain.shareSlopes(slopes);
-}
-
-function lastUnit({ length }: Float64Array): Float64Array {
-  return new Float64Array(length).fill(1, length - 1);
 }
 
 function add(target: Float64Array, other: Float64Array): Float64Array {

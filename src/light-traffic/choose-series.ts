@@ -2,7 +2,7 @@ import { normalize, range, smallest, sum } from "../numeric/arrays.js";
 import { logBinomial } from "../numeric/special.js";
 import { findBottleneck } from "../pools/bottleneck.js";
 import { cheapest, exactPlans } from "../pools/exact/choose.js";
-import type { Work } from "../pools/exact/plan.js";
+import { allEqual, type Work } from "../pools/exact/plan.js";
 import {
   type AnyPool,
   groupsOf,
@@ -32,9 +32,27 @@ const MOST_FROM_LAW = 300;
 /** Up to order 2 most listed pools take less time than splitting them into parts would. */
 export function quickRatios(pool: AnyPool, order: number): number[] | undefined {
   if (order > 2 || isRandomPool(pool)) return undefined;
+  if (allEqual(pool.rates) && pool.classes.every(({ servers }) => servers.length === 2)) {
+    return [1 / 2, 2 * secondOnGraph(pool)].slice(0, order);
+  }
   const [rates, sets] = [inMeanUnits(pool.rates), pool.classes.map(({ servers }) => servers)];
   if (coveredSetsCost(rates, sets)(order) > CHEAP) return undefined;
   return chainRatios(new CoveredSets(rates, sets, order), sharesOf(pool), order);
+}
+
+/** On a graph of equal servers, α_2 = 1/8 + (Σ_v deg_v² + Σ_e p_e²)/24, where deg_v is the share on the edges at v. */
+function secondOnGraph(pool: Pool): number {
+  const shares = sharesOf(pool);
+  const degrees = new Float64Array(pool.rates.length);
+  const edges = new Map<number, number>();
+  for (let e = 0; e < shares.length; e++) {
+    const [a, b] = pool.classes[e].servers;
+    const key = Math.min(a, b) * degrees.length + Math.max(a, b);
+    edges.set(key, (edges.get(key) ?? 0) + shares[e]);
+    degrees[a] += shares[e];
+    degrees[b] += shares[e];
+  }
+  return 1 / 8 + sum([...degrees, ...edges.values()].map((share) => share * share)) / 24;
 }
 
 export function sharesOf(pool: Pool): Float64Array {

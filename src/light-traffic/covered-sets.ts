@@ -48,6 +48,10 @@ export class CoveredSets implements AlphaChain {
     return Float64Array.of(1);
   }
 
+  end(): Float64Array {
+    return Float64Array.of(1);
+  }
+
   total(x: Float64Array): number {
     return sum(x);
   }

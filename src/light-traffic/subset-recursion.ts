@@ -37,6 +37,7 @@ export class AlphaRecursion {
       start: () => this.blank().fill(1),
       advance: (_, inside, x) => this.raise(inside, x.slice()),
       retreat: (_, inside, y, x, slopes) => this.lower(inside, y, x, slopes),
+      end: () => this.blank().fill(1, -1),
       total: (x) => x[x.length - 1],
     };
   }

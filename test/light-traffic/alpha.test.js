@@ -130,11 +130,12 @@ test("a random pool has the coefficients of its listed classes", () => {
   for (const [q, value] of alphaCoefficients({ groups, types }, 12).entries()) expectClose(value, expected[q]);
 });
 
-test("α_2 of a large graph matches its formula in the degrees", () => {
-  const pool = graph(300, regularEdges(300, 6, new Random(1)), (i) => 1 + (i % 7));
-  const shares = sharesOf(pool);
-  const degrees = pool.rates.map((_, k) => sum(shares.filter((_, i) => pool.classes[i].servers.includes(k))));
-  expectClose(alphaCoefficients(pool, 2)[2], 1 / 8 + sum([...degrees, ...shares].map((p) => p * p)) / 24, 1e-12);
+test("α_2 of a graph with a repeated edge is the same by its degrees and by covered sets", () => {
+  const edges = regularEdges(300, 6, new Random(1));
+  const sets = [...edges, edges[0].toReversed()];
+  const pool = graph(300, sets, (i) => 1 + (i % 7));
+  const { value } = chainGradient(new CoveredSets(pool.rates, sets, 2), sharesOf(pool), 2);
+  expectClose(alphaCoefficients(pool, 2)[2], value, 1e-12);
 });
 
 test("coefficients are exact fractions", () => {
