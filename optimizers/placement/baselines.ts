@@ -13,7 +13,7 @@ type Chooser = (
 ) => number;
 
 /** Starts from what each job must have, then gives each further copy to the job with the most traffic per copy. */
-function replicaCounts(rules: Rules): number[] {
+export function replicaCounts(rules: Rules): number[] {
   const { jobs, servers, totalReplicas } = rules.problem;
   const most = jobs.map(({ maxReplicas }, j) => Math.min(maxReplicas, rules.fastest(j).length));
   const counts = jobs.map((_, j) => Math.min(rules.fewestCopies(j), most[j]));

@@ -13,6 +13,8 @@ const WARM_UP_SWEEPS = 8;
  * its own delay plus the delay that it adds to the others, which is the difference between the field's layers.
  */
 export class CavityCost implements Cost {
+  /** Roughly what a unit of traffic costs. */
+  readonly perTraffic: number;
   private readonly field: CavityField;
   private readonly overlaps: Overlaps;
   private readonly goal: string;
@@ -36,6 +38,7 @@ export class CavityCost implements Cost {
     // α_q is the q-th coefficient of Z, which follows log Z at the traffic that keeps about q − 1 jobs present.
     const present = sum(jobs.map(({ traffic }, j) => traffic / speed(sets[j])));
     const scale = goal.name === "alpha" ? Math.min((goal.order - 0.999) / present, 0.6 / load) : 1;
+    this.perTraffic = (scale * rules.open.length) / rules.capacity;
     const traffic = Float64Array.from(jobs, (job) => job.traffic * scale);
     // A job with one copy sees a single queue, whose backlog has a long tail.
     const reach = jobs.some(({ minReplicas }) => minReplicas === 1) ? 15 / Math.max(0.02, 1 - load * scale) : 30;

@@ -1,5 +1,6 @@
 // How much work each stage gets. Work is counted in inner-loop steps, about 1e9 a second, and never in time.
 import { sum } from "../../src/numeric/arrays.js";
+import { replicaCounts } from "./baselines.js";
 import { exactGoalWork } from "./exact-goals.js";
 import { hasCurrent } from "./problem.js";
 import type { Rules } from "./rules.js";
@@ -22,30 +23,35 @@ export interface Plan {
 const MOST_EXACT_SERVERS = 18;
 /** Past this, sampled costs find better designs than exact ones in the same time. */
 const MOST_SERVERS_UNSAMPLED = 14;
+/** Past these, a sample that can be afforded is too noisy to improve on the model. */
 const MOST_SAMPLED_SERVERS = 100;
+const MOST_SWEEP_WORK = 7.5e4;
 
+/** Effort above 1 goes partly to more restarts, and mostly to longer ones. */
 export function planEffort(rules: Rules, effort: number): Plan {
   const { jobs, goal, policy } = rules.problem;
   const servers = rules.open.length;
-  const copies = sum(jobs.map((_, j) => rules.fewestCopies(j)));
-  const neighbours = sum(jobs.map(({ maxReplicas }) => Math.min(maxReplicas, servers))) * servers;
-  const isMean = goal.name === "mean-response-time";
+  const counts = replicaCounts(rules);
+  const copies = sum(counts);
+  const neighbours = copies * servers;
+  const breadth = Math.max(1, Math.round(Math.cbrt(effort)));
+  const depth = effort / breadth;
 
   const sweep = 35 * copies + 250 * rules.rates.length;
-  const samplable = isMean && rules.rates.length <= MOST_SAMPLED_SERVERS && sweep < 7.5e4;
-  const sampled = samplable && servers > MOST_SERVERS_UNSAMPLED;
+  const samplable = goal.name === "mean-response-time" && rules.rates.length <= MOST_SAMPLED_SERVERS;
+  const sampled = samplable && servers > MOST_SERVERS_UNSAMPLED && sweep < MOST_SWEEP_WORK;
   const exact = servers <= MOST_EXACT_SERVERS && !(sampled && policy !== "cancel-on-start");
-  const stepWork = exact ? exactGoalWork(rules) : Number.POSITIVE_INFINITY;
-  const exactSteps = Math.floor(effort * Math.min(200 * neighbours, (servers <= 12 ? 1.3e9 : 3e9) / (stepWork + 4000)));
-  const modelSteps = effort * Math.min(100 * neighbours, exact ? 1.5e5 : Math.min(9e5, 1.5e5 + 70 * copies));
-  const work = exactSteps * Math.min(stepWork + 4000, 1e9) + 2000 * modelSteps;
+  const stepWork = exact ? exactGoalWork(rules) + 4000 : 0;
+  const exactSteps = exact ? depth * Math.min(200 * neighbours, (servers <= 12 ? 1.1e9 : 3e9) / stepWork) : 0;
+  // A step on the model costs more for a job with many copies.
+  const width = Math.max(1, sum(counts.map((count) => count ** 1.5)) / jobs.length / 16);
+  const modelSteps = (depth * Math.min(100 * neighbours, exact ? 1.5e5 : Math.min(9e5, 1.5e5 + 70 * copies))) / width;
+  const work = exactSteps * stepWork + 2000 * modelSteps * width;
   return {
-    restarts: Math.ceil(
-      Math.sqrt(effort) * (jobs.length > 20_000 && !hasCurrent(rules.problem) ? 1 : work < 5e8 ? 4 : 2),
-    ),
+    restarts: breadth * (jobs.length > 20_000 && !hasCurrent(rules.problem) ? 1 : work < 3e8 ? 4 : 2),
     modelSteps,
     exactSteps: exactSteps < 100 ? 0 : exactSteps,
-    sampledRounds: sampled ? Math.ceil(effort * Math.min(12, 1.5e5 / sweep)) : 0,
+    sampledRounds: sampled ? Math.ceil(depth * Math.min(12, (2 * MOST_SWEEP_WORK) / sweep)) : 0,
     samples: 4000,
     proofWork: 2.5e9 * effort,
     nodeLimit: Math.ceil(2000 * effort),

@@ -13,7 +13,7 @@ import type { Rules } from "./rules.js";
 import { SampledCost } from "./sampled-cost.js";
 
 const REPAIR_ROUNDS = 5;
-const MODEL_ROUNDS = 4;
+const MODEL_ROUNDS = 6;
 const STEPS_A_SAMPLE = 4000;
 
 export class Restart {
@@ -78,26 +78,22 @@ export class Restart {
     return true;
   }
 
-  /** The model knows nothing of caps or losses. Each round that ends past one adds weight to overload, and tries again. */
+  /** The model knows nothing of caps or losses. Each round that ends past one puts a higher price on overload. */
   private annealOnModel(): void {
     const { rules, layout, plan, headroom } = this;
     const valid = layout.sets.slice();
     const share = plan.exactSteps + plan.sampledRounds > 0 ? 0.3 : 1;
     const schedule = { steps: plan.modelSteps, hot: layout.sets.length > 20_000 ? 0.01 : 0.1, cold: 0.001 };
-    const even = rules.problem.goal.name === "bottleneck-load";
-    this.anneal(even ? headroom.cost(layout, 0, 0) : new CavityCost(layout), schedule, 0, share);
+    const model = rules.problem.goal.name === "bottleneck-load" ? undefined : new CavityCost(layout);
+    this.anneal(model ?? headroom.cost(layout, 0, 0), schedule, 0, share);
+    const slack = rules.loadCap - rules.traffic / rules.capacity;
     for (let round = 0; !this.isValid(); round++) {
-      if (even || round === MODEL_ROUNDS || this.control.stopped()) {
+      if (!model || round === MODEL_ROUNDS || this.control.stopped()) {
         if (!this.repair()) layout.reset(valid);
         return;
       }
-      const slack = rules.loadCap - rules.traffic / rules.capacity;
-      const cost = penalized(
-        new CavityCost(layout),
-        headroom.cost(layout, 0.8),
-        10 ** round / slack ** 2 / this.meanRate,
-      );
-      this.anneal(cost, { steps: plan.modelSteps / 4, hot: 0.003, cold: 0.0003 }, share, share);
+      const cost = penalized(model, headroom.cost(layout, 0.7), (4 ** round * model.perTraffic) / slack);
+      this.anneal(cost, { steps: plan.modelSteps / 4, hot: 0.02 / 3 ** round, cold: 0.001 / 3 ** round }, share, share);
     }
   }
 }

@@ -3,14 +3,13 @@ import { InputError, type KeyPath, LimitError } from "../../src/errors.js";
 import { range, sum } from "../../src/numeric/arrays.js";
 import type { AnalyticPolicy } from "../../src/pools/pool.js";
 import { formatCount, plural } from "../../src/text.js";
-import { requireEqualWork, scaledJobs } from "../pool/model.js";
+import { hasFormula, requireEqualWork, scaledJobs } from "../pool/model.js";
 import type { JobEntry, PoolScenario } from "../pool/schema.js";
 import type { ServerList } from "../pool/servers.js";
 import { quote } from "../suggest.js";
 
 export const PLACEMENT_LIMITS = { servers: 10_000, copies: 2_000_000, pairs: 5e9 } as const;
 const DEFAULT_REPLICAS = 2;
-const ANALYTIC: readonly string[] = ["balanced-fairness", "cancel-on-complete", "cancel-on-start"];
 
 /** A placement scenario with its names resolved and its keys checked against each other. */
 export function buildPlacementProblem(scenario: PoolScenario, servers: ServerList): PlacementProblem {
@@ -55,12 +54,12 @@ function requireAtMost(count: number, most: number, noun: string, path: KeyPath)
 }
 
 function policyOf({ policy = "balanced-fairness" }: PoolScenario, jobs: readonly JobEntry[]): AnalyticPolicy {
-  if (!ANALYTIC.includes(policy)) {
+  if (!hasFormula(policy)) {
     const mend = 'Optimize under "cancel-on-start", the nearest policy that has one, and then simulate the design.';
     throw new InputError(`The policy ${policy} has no formula to search on.`, mend, ["policy"]);
   }
   requireEqualWork(jobs, policy);
-  return policy as AnalyticPolicy;
+  return policy;
 }
 
 function goalOf({ optimize = {}, policy }: PoolScenario, servers: ServerList): Goal {

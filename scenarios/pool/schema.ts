@@ -4,7 +4,6 @@ import { candidates, count, header, loads, name, nonNegative, positive, share, t
 import { INPUT_LIMITS } from "../limits.js";
 import { placementKeys, replicas } from "../placement/schema.js";
 import { simulate } from "../simulation/schema.js";
-import { weightsKeys } from "../weights/schema.js";
 
 const serverCount = count.max(INPUT_LIMITS.servers);
 const names = z.array(name);
@@ -71,7 +70,6 @@ const optimize = z.strictObject({
   order: count.optional().describe("The q of the objective alpha. Default 2."),
   maxBottleneckLoad: z.number().gt(0).lt(1).optional().describe("The cap on the bottleneck's load."),
   ...placementKeys,
-  ...weightsKeys,
 });
 
 const keys = {

@@ -15,7 +15,7 @@ export const LEAST_ALPHA = 1e-300;
 
 /**
  * The light-traffic coefficients α_0 to α_order, for which P(Q = q) = ψ·α_q·(Λ/μ̄)^q, with Λ the total traffic and
- * μ̄ the mean server rate (Cardinaels, Borst and van Leeuwen, equation 8). Only the traffic's shares matter.
+ * μ̄ the mean server rate (Cardinaels, Borst and van Leeuwaarden, equation 8). Only the traffic's shares matter.
  */
 export function alphaCoefficients(pool: AnyPool, order: number): number[] {
   const alpha = [1];

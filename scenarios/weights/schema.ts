@@ -1,2 +1,0 @@
-/** The keys of `optimize` that belong to `search: weights`. */
-export const weightsKeys = {};
