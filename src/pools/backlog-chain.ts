@@ -1,34 +1,8 @@
 import type { Random } from "../numeric/random.js";
-import { findSet, type PackedLists, serversByClass, transpose } from "./incidence.js";
-import { KeySorter } from "./key-sorter.js";
-import type { Pool } from "./pool.js";
+import { BacklogGraph, WIDE } from "./backlog-graph.js";
+import { findSet } from "./incidence.js";
 
-/** What the chains on one stable pool share: its graph, packed, and scratch space. */
-export class BacklogGraph {
-  readonly rates: Float64Array;
-  readonly traffic: Float64Array;
-  readonly servers: PackedLists;
-  readonly classes: PackedLists;
-  readonly sorter: KeySorter;
-  readonly heights: Float64Array;
-  readonly masses: Float64Array;
-
-  /** `waiting` asks for cancel-on-start, under which some traffic must touch every server. */
-  constructor(
-    pool: Pool,
-    readonly waiting = false,
-  ) {
-    this.rates = Float64Array.from(pool.rates);
-    this.traffic = Float64Array.from(pool.classes, ({ traffic }) => traffic);
-    this.servers = serversByClass(pool);
-    this.classes = transpose(this.servers, pool.rates.length);
-    const { starts } = this.classes;
-    const most = pool.rates.reduce((size, _, k) => Math.max(size, starts[k + 1] - starts[k] + 1), pool.rates.length);
-    this.sorter = new KeySorter(most);
-    this.heights = new Float64Array(most + 1);
-    this.masses = new Float64Array(most + 1);
-  }
-}
+export { BacklogGraph };
 
 /**
  * A Markov chain on the servers' backlogs t, whose law is ∝ exp(Σ_i λ_i min_{k∈K_i} t_k − Σ_k μ_k t_k). Under it,
@@ -60,7 +34,7 @@ export class BacklogChain {
     private readonly graph: BacklogGraph,
     private readonly random: Random,
   ) {
-    const { rates, traffic, servers } = graph;
+    const { rates, traffic } = graph;
     this.times = rates.map((rate) => random.exponential() / rate);
     this.meanTimes = new Float64Array(rates.length);
     this.idle = new Float64Array(rates.length);
@@ -69,13 +43,6 @@ export class BacklogChain {
     this.parent = new Int32Array(rates.length);
     this.sets = new Int32Array(rates.length);
     this.lowest = new Int32Array(traffic.length);
-    for (let i = 0; i < traffic.length; i++) {
-      let low = servers.items[servers.starts[i]];
-      for (let at = servers.starts[i] + 1; at < servers.starts[i + 1]; at++) {
-        if (this.times[servers.items[at]] < this.times[low]) low = servers.items[at];
-      }
-      this.lowest[i] = low;
-    }
     this.redrawTree();
   }
 
@@ -93,34 +60,48 @@ export class BacklogChain {
   /** The log-density of t_k is concave and piecewise linear, with a corner at each class's least other backlog. */
   private redrawServer(k: number): void {
     const { times, lowest } = this;
-    const { traffic, servers, classes, sorter, waiting } = this.graph;
+    const { classes, others, pairTraffic, sorter, waiting, hasWide } = this.graph;
     const { keys, values } = sorter;
-    const { starts, items } = servers;
     const [from, to] = [classes.starts[k], classes.starts[k + 1]];
     let corners = 0;
     let alone = 0;
     times[k] = Number.POSITIVE_INFINITY;
     for (let pair = from; pair < to; pair++) {
-      const i = classes.items[pair];
-      let low = lowest[i];
-      if (low === k) {
-        for (let at = starts[i]; at < starts[i + 1]; at++) if (times[items[at]] < times[low]) low = items[at];
-        lowest[i] = low;
-      }
-      if (low === k) alone += traffic[i];
-      else if (traffic[i] > 0) {
+      const first = others[2 * pair];
+      const second = others[2 * pair + 1];
+      // Picking by arithmetic avoids a branch that no processor can predict.
+      const low =
+        first === WIDE ? this.lowestBeside(k, second) : first + (second - first) * +(times[second] < times[first]);
+      if (low === k) alone += pairTraffic[pair];
+      else if (pairTraffic[pair] > 0) {
         keys[corners] = times[low];
-        values[corners++] = traffic[i];
+        values[corners++] = pairTraffic[pair];
       }
     }
     if (waiting) keys[corners] = values[corners++] = 0;
     sorter.sort(corners);
     const time = this.drawPiecewise(k, corners, alone);
-    for (let pair = from; pair < to; pair++) {
-      const i = classes.items[pair];
-      if (time < times[lowest[i]]) lowest[i] = k;
+    for (let pair = from; hasWide && pair < to; pair++) {
+      const i = others[2 * pair + 1];
+      if (others[2 * pair] === WIDE && time < times[lowest[i]]) lowest[i] = k;
     }
     times[k] = time;
+  }
+
+  /** A wide class's lowest server is kept up to date, so that only its own redraw needs a search. */
+  private lowestBeside(k: number, jobClass: number): number {
+    if (this.lowest[jobClass] === k) this.findLowest(jobClass);
+    return this.lowest[jobClass];
+  }
+
+  private findLowest(jobClass: number): void {
+    const { times } = this;
+    const { starts, items } = this.graph.servers;
+    let low = items[starts[jobClass]];
+    for (let at = starts[jobClass] + 1; at < starts[jobClass + 1]; at++) {
+      low += (items[at] - low) * +(times[items[at]] < times[low]);
+    }
+    this.lowest[jobClass] = low;
   }
 
   /** Draws by inversion from the sorted corners, where `alone` is the traffic that has no other server. */
@@ -194,7 +175,10 @@ export class BacklogChain {
     while (idlers < count && sorter.sortedKeys[idlers] < 0) idlers++;
     // Servers join from the top. A class is complete when its last server has joined.
     setTraffic.fill(0);
-    for (let i = 0; i < lowest.length; i++) setTraffic[lowest[i]] += traffic[i];
+    for (let i = 0; i < lowest.length; i++) {
+      this.findLowest(i);
+      setTraffic[lowest[i]] += traffic[i];
+    }
     for (let rank = count - 1, apart = 0; rank >= idlers; rank--, apart++) {
       const k = order[rank] | 0;
       let capacity = rates[k];
