@@ -17,7 +17,7 @@ export function includedSections(evaluation: PoolEvaluation, units: Units): Bloc
 
 function worstFirst(failures: readonly FailureResult[]): FailureResult[] {
   const harm = (row: FailureResult): number =>
-    (row.stable ? row.meanResponseTime : row.bottleneckLoad) ?? Number.MAX_VALUE;
+    row.stable ? (row.meanResponseTime ?? 0) : (row.bottleneckLoad ?? Number.MAX_VALUE);
   return failures.toSorted((a, b) => Number(a.stable) - Number(b.stable) || harm(b) - harm(a));
 }
 
@@ -26,11 +26,14 @@ export function failureSummary({ failures, stable }: PoolEvaluation, units: Unit
   if (!failures?.length || !stable) return false;
   const fatal = failures.filter((row) => !row.stable).map(({ lost }) => lost);
   if (fatal.length > 0) {
-    return md`It **does not survive** the loss of ${fatal.length > 1 && "any one of "}${listNames(fatal, 5)}.`;
+    const which = fatal.length > 2 ? `any one of ${listNames(fatal, 5)}` : fatal.join(" or of ");
+    return md`It **does not survive** the loss of ${which}.`;
   }
-  const [{ lost, meanResponseTime, halfWidth }] = worstFirst(failures);
-  if (meanResponseTime === null) return false;
-  return md`It stays stable after any one loss; the worst, of ${lost}, takes the mean to ${units.time(meanResponseTime, halfWidth?.meanResponseTime)}.`;
+  const [{ lost, count, meanResponseTime, halfWidth }] = worstFirst(failures);
+  if (meanResponseTime === null) return "It stays stable after each loss below.";
+  const worst = failures.some((row) => row.meanResponseTime === null) ? "the worst evaluated" : "the worst";
+  const time = units.time(meanResponseTime, halfWidth?.meanResponseTime);
+  return md`It stays stable after each loss below; ${worst}, of ${count !== undefined && "a server of "}${lost}, takes the mean to ${time}.`;
 }
 
 function failureSection({ failures = [], meanResponseTime: now }: PoolEvaluation, units: Units): Block {

@@ -55,7 +55,8 @@ function stableAnswer(result: PoolEvaluation, units: Units): Inline[] {
   return [
     [
       md`At load ${load}, the mean response time is **${units.time(meanResponseTime, halfWidth?.meanResponseTime)}**`,
-      typeof meanWaitingTime === "number" && md`, of which ${units.time(meanWaitingTime)} is waiting`,
+      typeof meanWaitingTime === "number" &&
+        md`, of which ${units.time(meanWaitingTime, halfWidth?.meanWaitingTime)} is waiting`,
       tail &&
         md`, and ${tail}% of jobs finish within **${units.time(percentiles?.[tail], halfWidth?.percentiles?.[tail])}**`,
       ".",
@@ -66,12 +67,13 @@ function stableAnswer(result: PoolEvaluation, units: Units): Inline[] {
   ];
 }
 
-/** Named only when it stands out from the mean by more than its own uncertainty. */
+/** Named only when it stands out from the mean by more than the worst of so many estimates would by chance. */
 function slowestJob({ jobs, meanResponseTime }: PoolEvaluation, units: Units, tail?: string): Inline {
   const [job] = slowestFirst(jobs);
   if (jobs.some((row) => row.meanResponseTime === null)) return false;
   const width = job.halfWidth?.meanResponseTime;
-  if ((job.meanResponseTime ?? 0) - 2 * (width ?? 0) < 1.01 * (meanResponseTime ?? 0)) return false;
+  if ((job.meanResponseTime ?? 0) - (1 + Math.log10(jobs.length)) * (width ?? 0) < 1.01 * (meanResponseTime ?? 0))
+    return false;
   const late =
     tail && job.percentiles?.[tail]
       ? md` (p${tail} ${units.time(job.percentiles[tail], job.halfWidth?.percentiles?.[tail])})`
@@ -83,7 +85,9 @@ function unstableAnswer(result: PoolEvaluation): Inline[] {
   const { load, bottleneck } = result;
   return [
     md`**The pool is unstable** at load ${load}: its queues grow without limit.`,
-    md`The traffic that can go nowhere but ${bottleneckName(result)} is **${percent(bottleneck.load)}** of the capacity there.`,
+    bottleneck.servers.length === result.servers.length
+      ? md`Its traffic is **${percent(bottleneck.load)}** of its capacity.`
+      : md`The traffic that can go nowhere but ${bottleneckName(result)} is **${percent(bottleneck.load)}** of the capacity there.`,
     headroom(result),
   ];
 }

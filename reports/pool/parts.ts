@@ -2,7 +2,7 @@
 import type { JobResult, PoolEvaluation } from "../../scenarios/pool/result.js";
 import type { Policy } from "../../src/pools/pool.js";
 import { listNames } from "../../src/text.js";
-import { type Block, section, table } from "../blocks.js";
+import { type Block, paragraph, section, table } from "../blocks.js";
 import { figure, percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
 import { serverLabel } from "./charts.js";
@@ -10,11 +10,13 @@ import { serverLabel } from "./charts.js";
 export { type AssignedJob, assignmentChart, type LoadCurve, loadChart, utilizationChart } from "./charts.js";
 export { failureSummary, includedSections } from "./included.js";
 
+const ROWS = 12;
+
 /** "server a", "servers a and b" or "the whole pool". */
 export function bottleneckName({ bottleneck, servers }: Pick<PoolEvaluation, "bottleneck" | "servers">): string {
   if (bottleneck.servers.length === servers.length) return "the whole pool";
-  const single = bottleneck.servers.length === 1 && servers.every(({ count }) => count === undefined);
-  return `${single ? "server" : "servers"} ${listNames(bottleneck.servers, 6)}`;
+  const noun = servers.some(({ count }) => count !== undefined) ? "server group" : "server";
+  return `${noun}${bottleneck.servers.length > 1 ? "s" : ""} ${listNames(bottleneck.servers, 6)}`;
 }
 
 /** One sentence: how much more traffic the design takes, and which servers fill first; or how far traffic must fall. */
@@ -36,7 +38,7 @@ export function evaluationCertainty({ method, notes, exact, stable, halfWidth }:
   if (!stable)
     return [md`**Exact.** The overload is proven, by ${method}. An unstable pool has no steady-state delay.`, ...notes];
   if (exact) return [md`**Exact** for the model below. Method: ${method}.`, ...notes];
-  const lead = halfWidth?.meanJobs === undefined ? md`**Exact means.**` : md`**Estimated.**`;
+  const lead = halfWidth?.meanJobs === undefined ? md`**Exact overall mean.**` : md`**Estimated.**`;
   return [md`${lead} Method: ${method}. ${intervals} Stability and the room for growth are exact.`, ...notes];
 }
 
@@ -78,6 +80,9 @@ export function jobTable({ jobs }: Pick<PoolEvaluation, "jobs">, units: Units): 
   const rows = slowestFirst(jobs).map((job, rank) => (rank < ROWS ? columns.map(([, cell]) => cell(job)) : []));
   return section(
     "Jobs, slowest first",
+    jobs.length > ROWS &&
+      jobs.some(({ halfWidth }) => halfWidth?.meanResponseTime ?? halfWidth?.meanWaitingTime) &&
+      paragraph("These are estimates, so the top rows include jobs that only drew high samples."),
     table(
       columns.map(([title]) => title),
       rows,
@@ -85,8 +90,6 @@ export function jobTable({ jobs }: Pick<PoolEvaluation, "jobs">, units: Units): 
     ),
   );
 }
-
-const ROWS = 12;
 
 /** A section with the busiest servers first. */
 export function serverTable({ servers }: Pick<PoolEvaluation, "servers">): Block {

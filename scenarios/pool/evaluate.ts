@@ -45,7 +45,7 @@ export async function evaluatePoolScenario(scenario: PoolScenario, run: Scenario
   const findings = nameFindings(model, metrics, percentiles);
   const { failures, notes = [] } = losses.length > 0 ? evaluateFailures(model, losses, shared) : {};
   const cutShort = control !== undefined && run.stoppedEarly !== undefined;
-  if (cutShort) notes.push("Sampling was stopped early, so its intervals are wider and less sure.");
+  if (cutShort) notes.push("The run was stopped early, so any intervals are wider and less sure.");
   return {
     ...findings,
     exact: findings.exact && !failures?.some(({ halfWidth }) => halfWidth),

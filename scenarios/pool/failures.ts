@@ -5,8 +5,8 @@ import { findBottleneck } from "../../src/pools/bottleneck.js";
 import { evaluateChecked } from "../../src/pools/evaluate-pool.js";
 import { pairCount } from "../../src/pools/incidence.js";
 import { afterLoss } from "../../src/pools/losses.js";
-import type { PoolOptions } from "../../src/pools/metrics.js";
-import { isRandomPool } from "../../src/pools/pool.js";
+import type { PoolMetrics, PoolOptions } from "../../src/pools/metrics.js";
+import { type AnyPool, isRandomPool } from "../../src/pools/pool.js";
 import { settingsOf } from "../../src/pools/settings.js";
 import { chainsOf } from "../../src/pools/solve-pool.js";
 import { isStableLoad } from "../../src/stability.js";
@@ -64,53 +64,65 @@ function isSymmetric({ topology }: PoolScenario, { pool }: PoolModel): boolean {
   return pool.rates.every((rate) => rate === pool.rates[0]) && pool.classes.every(({ servers }) => servers.length > 1);
 }
 
+/** Losses that leave the same pool, and how it stands. */
+interface Aftermath {
+  readonly alike: readonly Loss[];
+  readonly stranded: readonly number[];
+  /** The bottleneck's load. Null if a job is stranded. */
+  readonly load: number | null;
+  readonly stable: boolean;
+}
+
 /** Stability after every loss, and the delay after as many as the budget allows, most loaded first. */
 export function evaluateFailures(model: PoolModel, losses: readonly Loss[], options: PoolOptions): Failures {
-  const cases = [...groupBy(losses, ({ lost }) => lost.join()).values()].map((alike) => {
+  const cases = [...groupBy(losses, ({ lost }) => lost.join()).values()].flatMap((alike): Aftermath[] => {
+    if (options.control?.stopped()) return [];
     const { pool, stranded } = afterLoss(model.pool, alike[0].lost);
     const load = stranded.length > 0 ? null : findBottleneck(pool).load;
-    return { alike, stranded, load, stable: load !== null && isStableLoad(load) };
+    return [{ alike, stranded, load, stable: load !== null && isStableLoad(load) }];
   });
-  const survived = cases.filter(({ stable }) => stable).sort((a, b) => (b.load ?? 0) - (a.load ?? 0));
-  const least = LEAST_EFFORT * leastSamplingCost(chainsOf(model.pool, false).sweep);
-  // Few server groups are always quick to solve exactly.
-  const affordable = Math.max(isRandomPool(model.pool) ? 16 : 4, Math.floor(SAMPLING_BUDGET / least));
-  const evaluated = survived.slice(0, affordable);
+  const arrivals = sum(model.jobs.map(({ rate }) => rate));
+  const survived = cases.filter(({ stable }) => stable && arrivals > 0).sort((a, b) => (b.load ?? 0) - (a.load ?? 0));
+  const delays = delaysAfter(model.pool, survived, options);
+
+  const rows = new Map<Loss, FailureResult>();
+  for (const entry of cases) {
+    const { alike, stranded, load, stable } = entry;
+    const { meanJobs = null, halfWidth } = delays.get(entry) ?? {};
+    const figures = {
+      stable,
+      meanResponseTime: meanJobs === null ? null : meanJobs / arrivals,
+      bottleneckLoad: load,
+      ...(stranded.length > 0 && { stranded: jobsOfClasses(model, stranded) }),
+      ...(typeof halfWidth?.meanJobs === "number" && {
+        halfWidth: { meanResponseTime: halfWidth.meanJobs / arrivals },
+      }),
+    };
+    for (const loss of alike) rows.set(loss, { lost: loss.name, ...(loss.count && { count: loss.count }), ...figures });
+  }
+  const notes = [
+    rows.size < losses.length &&
+      `Only ${formatCount(rows.size)} of the ${formatCount(losses.length)} losses were checked in time.`,
+    delays.size < survived.length &&
+      `The delay after a loss is given only for the ${formatCount(delays.size)} stable cases with the highest bottleneck load.`,
+    isRandomPool(model.pool) && "After a loss, jobs draw their servers from those that remain.",
+  ];
+  return { failures: losses.flatMap((loss) => rows.get(loss) ?? []), notes: notes.filter((note) => note !== false) };
+}
+
+/** The overall figures of the first cases, which share the budgets. */
+function delaysAfter(pool: AnyPool, cases: readonly Aftermath[], options: PoolOptions): Map<Aftermath, PoolMetrics> {
+  const least = LEAST_EFFORT * leastSamplingCost(chainsOf(pool, false).sweep);
+  // Few server groups are quick to solve exactly, however many servers they hold.
+  const evaluated = cases.slice(0, Math.max(isRandomPool(pool) ? 16 : 4, Math.floor(SAMPLING_BUDGET / least)));
   const share = 1 / Math.max(3, evaluated.length);
   const budgets = { exactBudget: share * EXACT_BUDGET, samplingBudget: share * SAMPLING_BUDGET };
   const settings = settingsOf({ ...options, ...budgets, overallOnly: true, precision: 0.005 }, 0);
-  const arrivals = sum(model.jobs.map(({ rate }) => rate));
-
-  const rows = new Map<Loss, FailureResult>();
-  let delays = 0;
-  for (const entry of [...survived, ...cases.filter(({ stable }) => !stable)]) {
-    const { alike, stranded, load, stable } = entry;
-    const wanted = delays < evaluated.length && stable && arrivals > 0 && !settings.control.stopped();
-    const bottleneck = { load: load ?? 0, servers: [], classes: [] };
-    const metrics = wanted
-      ? evaluateChecked(afterLoss(model.pool, alike[0].lost).pool, bottleneck, settings)
-      : undefined;
-    if (wanted) delays++;
-    const width = metrics?.halfWidth?.meanJobs;
-    for (const loss of alike) {
-      rows.set(loss, {
-        lost: loss.name,
-        ...(loss.count && { count: loss.count }),
-        stable,
-        meanResponseTime: metrics ? (metrics.meanJobs ?? 0) / arrivals : null,
-        bottleneckLoad: load,
-        ...(stranded.length > 0 && { stranded: jobsOfClasses(model, stranded) }),
-        ...(typeof width === "number" && { halfWidth: { meanResponseTime: width / arrivals } }),
-      });
-    }
+  const delays = new Map<Aftermath, PoolMetrics>();
+  for (const entry of evaluated) {
+    if (settings.control.stopped()) break;
+    const bottleneck = { load: entry.load ?? 0, servers: [], classes: [] };
+    delays.set(entry, evaluateChecked(afterLoss(pool, entry.alike[0].lost).pool, bottleneck, settings));
   }
-  const notes = [
-    ...(delays < survived.length && arrivals > 0
-      ? [
-          `Stability was checked after every loss, but the delay only after the ${formatCount(delays)} that leave the highest bottleneck load.`,
-        ]
-      : []),
-    ...(isRandomPool(model.pool) ? ["After a loss, jobs draw their servers from those that remain."] : []),
-  ];
-  return { failures: losses.flatMap((loss) => rows.get(loss) ?? []), notes };
+  return delays;
 }

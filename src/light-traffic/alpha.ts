@@ -44,6 +44,11 @@ export function alphaRatios(pool: AnyPool, order: number, budget?: number): numb
   return reached === 0 ? [] : plan.ratios(reached);
 }
 
+/** The work that `alphaRatios` takes to reach an order, for a checked pool with some traffic. */
+export function alphaCost(pool: AnyPool, order: number): number {
+  return planSeries(mergeTwins(pool, false, () => false).pool, meanRateOf(pool), order).cost(order);
+}
+
 export function checkAlphaInput(pool: AnyPool, order: number): void {
   checkPool(pool);
   requireInteger(order, 0, MOST_ORDER, ["order"]);

@@ -60,7 +60,7 @@ export class BacklogChain {
   /** The log-density of t_k is concave and piecewise linear, with a corner at each class's least other backlog. */
   private redrawServer(k: number): void {
     const { times, lowest } = this;
-    const { classes, others, pairTraffic, sorter, waiting, hasWide } = this.graph;
+    const { classes, others, traffic, sorter, waiting, hasWide } = this.graph;
     const { keys, values } = sorter;
     const [from, to] = [classes.starts[k], classes.starts[k + 1]];
     let corners = 0;
@@ -72,10 +72,11 @@ export class BacklogChain {
       // Picking by arithmetic avoids a branch that no processor can predict.
       const low =
         first === WIDE ? this.lowestBeside(k, second) : first + (second - first) * +(times[second] < times[first]);
-      if (low === k) alone += pairTraffic[pair];
-      else if (pairTraffic[pair] > 0) {
+      const brought = traffic[classes.items[pair]];
+      if (low === k) alone += brought;
+      else if (brought > 0) {
         keys[corners] = times[low];
-        values[corners++] = pairTraffic[pair];
+        values[corners++] = brought;
       }
     }
     if (waiting) keys[corners] = values[corners++] = 0;

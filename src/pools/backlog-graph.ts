@@ -8,14 +8,14 @@ export const WIDE = -1;
 /** What the backlog chains on one stable pool share: its graph, packed, and scratch space. */
 export class BacklogGraph {
   readonly rates: Float64Array;
+  /** A search may change it between steps. */
   readonly traffic: Float64Array;
   readonly servers: PackedLists;
   readonly classes: PackedLists;
   /**
-   * For each entry of `classes`, the class's traffic and two of its other servers, so that a sweep reads memory in
+   * For each entry of `classes`, two of the class's other servers, so that a sweep reads memory in
    * order. A class with one other server repeats it, and a class with none repeats its own.
    */
-  readonly pairTraffic: Float64Array;
   readonly others: Int32Array;
   readonly hasWide: boolean;
   readonly sorter: KeySorter;
@@ -31,7 +31,6 @@ export class BacklogGraph {
     this.traffic = Float64Array.from(pool.classes, ({ traffic }) => traffic);
     this.servers = serversByClass(pool);
     this.classes = transpose(this.servers, pool.rates.length);
-    this.pairTraffic = new Float64Array(this.classes.items.length);
     this.others = new Int32Array(2 * this.classes.items.length);
     this.fillPairs();
     this.hasWide = this.others.includes(WIDE);
@@ -49,7 +48,6 @@ export class BacklogGraph {
       const size = starts[i + 1] - starts[i];
       for (let j = 0; j < size; j++) {
         const pair = next[items[starts[i] + j]]++;
-        this.pairTraffic[pair] = this.traffic[i];
         this.others[2 * pair] = size > 3 ? WIDE : items[starts[i] + ((j + 1) % size)];
         this.others[2 * pair + 1] = size > 3 ? i : items[starts[i] + ((j + size - 1) % size)];
       }

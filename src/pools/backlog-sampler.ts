@@ -99,12 +99,13 @@ export function warmUp(chains: readonly Chain[], sweep: number, options: Samplin
   };
   // A chain starts from short queues, and was seen to need about 1/√(1 − load) steps to grow long ones.
   let done = Math.ceil(Math.max(least / 8, Math.min(0.75 / Math.sqrt(1 - load), 16), LEAST_SWEEPS / 2));
-  let before = advance(done).mean;
+  advance(done >> 1);
+  let before = advance(done - (done >> 1)).mean;
   for (; ; done *= 2) {
     const { mean, halfWidth } = advance(done);
     const needed = mean > 0 ? 1.3 * done * (halfWidth / mean / precision) ** 2 : 0;
     const wanted = Math.max(least, Math.min(needed, Math.max(needed / 3, PATIENCE * affordable - 2 * done)));
-    const drifting = Math.abs(mean - before) > Math.max(2 * halfWidth, 0.1 * precision * mean);
+    const drifting = Math.abs(mean - before) > Math.max(3 * halfWidth, 0.1 * precision * mean);
     const steps = Math.min(wanted, affordable - 2 * done);
     // A biased answer is worse than a late one, so a drift may overrun the budget.
     const enough = drifting ? done > Math.max(affordable, 4 * LEAST_SWEEPS) : steps <= 10 * done;

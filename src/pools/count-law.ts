@@ -1,5 +1,8 @@
 // Laws of a job count, as the probabilities of 0 up to some most.
 
+/** Below this a probability is dropped, because arithmetic on denormal numbers is very slow. */
+export const NEGLIGIBLE = 1e-300;
+
 /** The law of a count that is always `value`. */
 export function certainCount(most: number, value = 0): Float64Array {
   const law = new Float64Array(most + 1);
@@ -11,9 +14,10 @@ export function certainCount(most: number, value = 0): Float64Array {
 export function addGeometric(law: Float64Array, ratio: number, chance = ratio): void {
   let earlier = 0;
   for (let q = 0; q < law.length; q++) {
-    const here = law[q];
+    const here = law[q] < NEGLIGIBLE ? 0 : law[q];
     law[q] = (1 - chance) * here + chance * (1 - ratio) * earlier;
     earlier = here + ratio * earlier;
+    if (earlier < NEGLIGIBLE) earlier = 0;
   }
 }
 
@@ -21,7 +25,7 @@ export function addGeometric(law: Float64Array, ratio: number, chance = ratio): 
 export function addConvolution(total: Float64Array, a: Float64Array, b: Float64Array, weight = 1): Float64Array {
   for (let i = 0; i < total.length; i++) {
     const factor = weight * a[i];
-    if (factor > 0) for (let q = i; q < total.length; q++) total[q] += factor * b[q - i];
+    if (factor > NEGLIGIBLE) for (let q = i; q < total.length; q++) total[q] += factor * b[q - i];
   }
   return total;
 }

@@ -1,6 +1,6 @@
 const FEW = 12;
 
-/** Sorts non-negative keys with a value each, in linear time when they are spread out, and allocates nothing. */
+/** Sorts keys with a value each, in linear time when they are spread out, and allocates nothing. */
 export class KeySorter {
   /** The input, filled by the caller. */
   readonly keys: Float64Array;

@@ -9,6 +9,8 @@ import type { Samples } from "./sample-pool.js";
 const LEAST_BEYOND = 10;
 /** The most response times that a mixture takes from each state. */
 const MOST_DRAWS = 256;
+/** The most that it takes in all, if that leaves two from each state. */
+const MOST_MIXED = 1_000_000;
 /** How far to either side of a percentile, in log-odds, the slope of the quantile function is taken. */
 const SLOPE_STEP = 0.7;
 
@@ -33,7 +35,8 @@ export function sampledPercentiles(
   for (const [s, times] of states.entries()) for (let k = 0; k < times.length; k++) columns[k * count + s] = times[k];
   const random = new Random(seed, 0x7a11);
   const single = new Float64Array(count);
-  const scratch = new Float64Array(MOST_DRAWS * count);
+  const draws = Math.max(2, Math.min(MOST_DRAWS, Math.floor(MOST_MIXED / count)));
+  const scratch = new Float64Array(draws * count);
   const enough = (p: number, samples: number): boolean => samples * Math.min(p, 100 - p) >= 99.9 * LEAST_BEYOND;
 
   return mixtures.map((mixture) => {
@@ -41,9 +44,12 @@ export function sampledPercentiles(
       family.probes(index).map((set, _, all) => ({ set, share: share / all.length })),
     );
     // Draws from one state are not independent, so they count for no more than the distinct times in it.
-    const worth = count * Math.min(1 / sum(probes.map(({ share }) => share ** 2)), family.width, MOST_DRAWS / 8);
+    const worth = count * Math.min(1 / sum(probes.map(({ share }) => share ** 2)), family.width, Math.ceil(draws / 8));
     if (!percentiles.some((p) => enough(p, worth))) return percentiles.map(() => null);
-    const times = probes.length === 1 ? leastOf(columns, probes[0].set, single) : drawMixed(states, probes, random);
+    const times =
+      probes.length === 1
+        ? leastOf(columns, probes[0].set, single)
+        : drawMixed(states, probes, Math.min(draws, 2 * probes.length), random);
     const ranked = scratch.subarray(0, times.length);
     ranked.set(times);
     return percentiles.map((p) => (enough(p, worth) ? estimate(times, ranked, p / 100) : null));
@@ -63,9 +69,9 @@ function leastOf(columns: Float64Array, set: readonly number[], least: Float64Ar
 function drawMixed(
   states: readonly Float64Array[],
   probes: readonly { readonly set: readonly number[]; readonly share: number }[],
+  draws: number,
   random: Random,
 ): Float64Array {
-  const draws = Math.min(MOST_DRAWS, 2 * probes.length);
   const ends = new Float64Array(probes.length);
   for (const [j, { share }] of probes.entries()) ends[j] = (ends[j - 1] ?? 0) + share;
   const times = new Float64Array(states.length * draws);

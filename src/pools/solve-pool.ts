@@ -7,7 +7,7 @@ import { refuseExact } from "./exact/refusal.js";
 import { type ExactMeans, exactCounts, exactMeans, exactTails, type PlannedPart, planParts } from "./exact/solve.js";
 import type { Mixture } from "./metrics.js";
 import { splitParts } from "./parts.js";
-import { type AnyPool, isRandomPool, trafficOf } from "./pool.js";
+import { type AnyPool, groupsOf, isRandomPool, trafficOf } from "./pool.js";
 import { randomChains } from "./random-chain.js";
 import { type Samples, samplePool } from "./sample-pool.js";
 import { sampledPercentiles, stepsForPercentiles } from "./sampled-percentiles.js";
@@ -37,6 +37,8 @@ const PERCENTILE_EFFORT = {
 };
 /** The doubles that the points of a transform, or the states kept for percentiles, may take. */
 const MOST_STORED = 2e7;
+/** The most that a backlog may exceed the fastest service time, before rounding loses the order of the backlogs. */
+const WIDEST_SAMPLED = 1e15;
 
 /** `load` is the bottleneck's, and `mixtures` are those whose percentiles are wanted. The pool's twins must be merged. */
 export function solvePool(pool: AnyPool, load: number, mixtures: readonly Mixture[], settings: Settings): Solution {
@@ -52,6 +54,8 @@ export function solvePool(pool: AnyPool, load: number, mixtures: readonly Mixtur
   const needed = meansLeft || countsLeft || (tailsLeft && settings.percentileEffort !== "incidental");
   if (!needed || !canSample) return solution;
 
+  const rates = groupsOf(pool).map(({ rate }) => rate);
+  if (largest(rates) / smallest(rates) / (1 - load) > WIDEST_SAMPLED) throw tooWide();
   const samples = samplePool(family, {
     ...{ seed, precision, control, load, budget: settings.samplingBudget },
     classes: solution.exact.solved.length,
@@ -130,15 +134,24 @@ function percentileSteps(family: ChainFamily, settings: Settings): { leastSteps:
   const steps = (share: number): number => Math.floor((share * samplingBudget) / family.sweep / CHAINS);
   // Plenty of samples if they are cheap, or else the fewest that will do if those can be had.
   const shares = PERCENTILE_EFFORT[percentileEffort];
-  const [plenty, fewest] = [40, 1].map((beyond) => stepsForPercentiles(percentiles, beyond));
+  const [plenty, fewest] = [percentileEffort === "full" ? 40 : 10, 1].map((beyond) =>
+    stepsForPercentiles(percentiles, beyond),
+  );
   const leastSteps = Math.max(Math.min(plenty, steps(shares.plenty)), fewest <= steps(shares.fewest) ? fewest : 0);
-  const storable = Math.max(1, Math.floor(MOST_STORED / family.width / CHAINS));
+  const storable = Math.max(1, Math.floor(MOST_STORED / (family.width + 30) / CHAINS));
   return { leastSteps, snapshots: Math.min(storable, Math.max(leastSteps, fewest)) };
 }
 
 function inexact(key: string): LimitError {
   const mend = 'Ask for less, or use "method: auto" or the "simulate" command for an estimate.';
   return new LimitError(`The exact ${key} of this pool would take too much work or memory.`, mend, [key]);
+}
+
+function tooWide(): LimitError {
+  return new LimitError(
+    "The servers' rates are so far apart, for a load this near 1, that sampling would lose its digits.",
+    "Leave out the servers that are too slow to matter, or lower the load.",
+  );
 }
 
 function noSampler(): LimitError {

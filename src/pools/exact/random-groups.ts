@@ -1,13 +1,12 @@
 import { countStates } from "../../polymatroids/states.js";
 import { drawCount } from "../confinement.js";
+import { NEGLIGIBLE } from "../count-law.js";
 import type { RandomPool } from "../pool.js";
 import { GroupLattice } from "./group-lattice.js";
 import type { Means, Plan, TailTransform } from "./plan.js";
 
 /** About 1 GB of doubles. */
 const MOST_CELLS = 2 ** 27;
-/** Below this a probability is dropped, because arithmetic on denormal numbers is very slow. */
-const NEGLIGIBLE = 1e-305;
 
 /** Random assignment, in time proportional to the product of the groups' sizes (Bonald, Comte and Mathieu, §4). */
 export function planRandom(pool: RandomPool, waiting: boolean): Plan {

@@ -1,5 +1,5 @@
 import { LimitError } from "../../errors.js";
-import { alphaRatios } from "../../light-traffic/alpha.js";
+import { alphaCost, alphaRatios } from "../../light-traffic/alpha.js";
 import { range, sum } from "../../numeric/arrays.js";
 import { addCopies, certainCount } from "../count-law.js";
 import { type Part, splitParts } from "../parts.js";
@@ -72,7 +72,7 @@ export function exactMeans(pool: AnyPool, parts: readonly PlannedPart[], spare: 
     if (!Number.isFinite(total + means.logEmpty)) {
       throw new LimitError(
         "These rates are so far apart, or the load so near 1, that the exact method leaves the range of a double.",
-        'Use "method: sampled".',
+        "Leave out the servers that are too slow to matter, or lower the load.",
       );
     }
     totals.push(places.length * total);
@@ -139,8 +139,8 @@ export function exactCounts(
 function countsFromAlpha(pool: AnyPool, logEmpty: number, most: number, budget: number): Float64Array | undefined {
   const [traffic, groups] = [sum(trafficOf(pool)), groupsOf(pool)];
   if (traffic === 0) return certainCount(most);
+  if (!(alphaCost(pool, most) <= budget)) return undefined;
   const ratios = alphaRatios(pool, most, budget);
-  if (ratios.length < most) return undefined;
   const meanRate = sum(groups.map(({ count, rate }) => count * rate)) / sum(groups.map(({ count }) => count));
   const logs = [logEmpty];
   for (const [q, ratio] of ratios.entries()) logs.push(logs[q] + Math.log((ratio * traffic) / meanRate));

@@ -6,6 +6,8 @@ import type { Runs } from "./runs.js";
 const WIDEST_WINDOW = 4000;
 /** The share of the mean job count that the classes' figures may leave unaccounted for. */
 const SHORTFALL = 1e-11;
+/** The length of line that is tried first, to see whether a longer one needs the full recursion. */
+const PROBED = 16_384;
 
 /**
  * A line or ring of equal servers in which every run of d has the same traffic, in O(K²): all runs of one length are
@@ -18,9 +20,13 @@ export function planUniformRuns(runs: Runs): Plan | undefined {
   if (classes.some((row) => row.length !== degree || row.traffic !== traffic)) return undefined;
   const lines = (): UniformLines => new UniformLines(ring ? size - 1 : size, rates[0], traffic, degree);
   const cost = 2 * size ** 2;
+  const settles = size > PROBED && new UniformLines(PROBED, rates[0], traffic, degree).settled;
   return {
     method: `recursion over the run lengths of a uniform ${ring ? "ring" : "line"}`,
-    means: { cost, run: (spare) => (ring ? ringMeans(lines()) : lineMeans(lines(), runs, spare)) },
+    means: {
+      cost: settles ? 2 * PROBED ** 2 + 100 * size : cost,
+      run: (spare) => (ring ? ringMeans(lines()) : lineMeans(lines(), runs, spare)),
+    },
     ...(ring && { tails: { cost, run: () => ringTails(lines()) } }),
     counts: (most) => ({ cost: cost * (1 + 0.08 * most ** 2), run: () => counts(lines(), ring, most) }),
   };
@@ -33,6 +39,8 @@ class UniformLines {
   /** Z(n)/exp(slope·(n + 1)). The slope cancels from the recursion, and is reset when these drift out of range. */
   private readonly scaled: Float64Array;
   private slope = 0;
+  /** Whether the ends of a line stopped feeling each other, so that the longer lines were not recurred over. */
+  settled = false;
   private readonly chances: Float64Array;
 
   constructor(
@@ -44,7 +52,7 @@ class UniformLines {
     [this.logWeights, this.meanJobs, this.scaled, this.chances] = [0, 1, 2, 3].map(() => new Float64Array(size + 1));
     const { logWeights, meanJobs, scaled } = this;
     scaled[0] = 1;
-    for (let n = 1; n <= size; n++) {
+    for (let n = 1; n <= size && !this.settled; n++) {
       this.centreOn(n - 1);
       let [total, jobs] = [0, 0];
       for (let k = 0; k < n; k++) {
@@ -55,7 +63,24 @@ class UniformLines {
       scaled[n] = (rate * total) / this.gap(n);
       logWeights[n] = Math.log(scaled[n]) + this.slope * (n + 1);
       meanJobs[n] = (this.classes(n) * traffic) / this.gap(n) + (2 * jobs) / total;
+      if (n % 512 === 0 && n >= 8 * degree) this.extendIfSettled(n);
     }
+  }
+
+  /**
+   * ln Z and L are linear in the length, but for terms that fade exponentially. Once those are lost in rounding from
+   * n/4 on, they are far below it from n/2 on, and each further server adds the same.
+   */
+  private extendIfSettled(n: number): void {
+    const series = [this.logWeights, this.meanJobs];
+    const growth = (values: Float64Array, from: number): number => (values[2 * from] - values[from]) / from;
+    this.settled = series.every((values) => Math.abs(growth(values, n / 4) / growth(values, n / 2) - 1) < 1e-12);
+    if (!this.settled) return;
+    for (const values of series) {
+      const step = growth(values, n / 2);
+      for (let longer = n + 1; longer <= this.size; longer++) values[longer] = values[n] + (longer - n) * step;
+    }
+    this.rescale(this.size);
   }
 
   classes(length: number): number {
@@ -70,13 +95,17 @@ class UniformLines {
   splits(n: number): Float64Array {
     const { scaled, chances } = this;
     this.centreOn(n);
-    const scale = this.rate / (this.gap(n) * scaled[n]);
-    for (let k = 0; k < n; k++) chances[k] = scale * scaled[k] * scaled[n - 1 - k];
+    let total = 0;
+    for (let k = 0; k < n; k++) total += chances[k] = scaled[k] * scaled[n - 1 - k];
+    for (let k = 0, scale = 1 / total; k < n; k++) chances[k] *= scale;
     return chances;
   }
 
   private centreOn(n: number): void {
-    if (this.scaled[n] < 1e50 && this.scaled[n] > 1e-50) return;
+    if (!(this.scaled[n] < 1e50 && this.scaled[n] > 1e-50)) this.rescale(n);
+  }
+
+  private rescale(n: number): void {
     this.slope = this.logWeights[n] / (n + 1);
     for (let k = 0; k <= this.size; k++) this.scaled[k] = Math.exp(this.logWeights[k] - this.slope * (k + 1));
   }
