@@ -186,6 +186,16 @@ describe("large pools", () => {
     expectClose(sum(metrics.classes.map(({ meanJobs }) => meanJobs)), metrics.meanJobs, 1e-10);
   });
 
+  test("a ring too long to recur over has the delay of a short one, as neither has ends", () => {
+    const [long, short] = [100_000, 300].map((servers) => {
+      const classes = range(servers).map((start) => ({ traffic: 0.8, start, length: 3 }));
+      const { means } = planUniformRuns({ ring: true, rates: classes.map(() => 1), classes });
+      expect(means.cost).toBeLessThan(1e9);
+      return means.run(0).delays[0];
+    });
+    expectClose(long, short, 1e-11);
+  });
+
   test("the window of a long line gives the times of the full recursion", () => {
     const laidOut = findRuns(evenPool(200, runs(200, 3, 198), 0.6));
     const [windowed, full] = [planUniformRuns(laidOut), planArcs(laidOut)].map(({ means }) => means.run(1e9).delays);

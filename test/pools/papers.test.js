@@ -6,7 +6,7 @@ import { runs } from "../../src/pools/shapes.js";
 import { expectClose } from "../support/close.js";
 import { subsetsOf } from "./oracles.js";
 
-describe.each([0.3, 0.8, 0.97])("the job-count laws of Cardinaels, Borst and van Leeuwen at load %s", (r) => {
+describe.each([0.3, 0.8, 0.97])("the job-count laws of Cardinaels, Borst and van Leeuwaarden at load %s", (r) => {
   const graph = (edges, share) => ({
     rates: [1, 1, 1, 1],
     classes: edges.map((servers, i) => ({ traffic: 4 * r * share(i), servers })),

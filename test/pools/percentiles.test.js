@@ -69,7 +69,7 @@ test("a job that is split, and all jobs together, have the percentile of the mix
   }
 });
 
-test("a large random pool nears the mean-field tail of Gardner and others", () => {
+test("a large random pool nears its mean-field tail", () => {
   const [servers, load] = [20_000, 0.9];
   const pool = { groups: [{ count: servers, rate: 1 }], types: [{ traffic: load * servers, degree: 2 }] };
   const [time] = evaluatePool(pool, { policy, percentiles: [99] }).percentiles;
