@@ -5,7 +5,7 @@ import { type Bottleneck, type Pool, type RandomPool, reachOf } from "./pool.js"
 const MOST_MIXED_GROUPS = 16;
 
 /** C(part, degree) / C(all, degree): the chance that a draw stays inside a part of the servers. */
-export function chanceWithin(part: number, all: number, degree: number): number {
+function chanceWithin(part: number, all: number, degree: number): number {
   if (degree > part) return 0;
   // The product can run over the draws or over the servers left out.
   const [factors, step] = [Math.min(degree, all - part), Math.max(degree, all - part)];
