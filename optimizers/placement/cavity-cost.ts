@@ -6,7 +6,6 @@ import { Overlaps } from "./overlaps.js";
 
 /** The worst response time is approached by the sum of this power of all of them. */
 const WORST_POWER = 24;
-const WARM_UP_SWEEPS = 8;
 
 /**
  * The goal as the cavity field sees it, at a cost per move that does not grow with the pool. A job on a set costs
@@ -48,9 +47,11 @@ export class CavityCost implements Cost {
     this.times = new Float64Array(jobs.length);
 
     for (const [job, set] of sets.entries()) this.field.attach(job, set);
-    for (let sweep = 0; sweep < WARM_UP_SWEEPS; sweep++) {
+    // A large pool starts with its field less settled, as the search goes on to settle it.
+    const sweeps = jobs.length > 20_000 ? 4 : 8;
+    for (let sweep = 0; sweep < sweeps; sweep++) {
       for (const job of sets.keys()) this.visit(job);
-      if (this.goal === "max-response-time" || sweep === WARM_UP_SWEEPS - 1) this.retune();
+      if (this.goal === "max-response-time" || sweep === sweeps - 1) this.retune();
     }
   }
 

@@ -1,5 +1,5 @@
 // What a placement search says of itself, in plain sentences.
-import { listNames, plural } from "../../src/text.js";
+import { listNames } from "../../src/text.js";
 import type { Run } from "../run-control.js";
 import type { Plan } from "./effort.js";
 import type { Finding } from "./find-design.js";
@@ -15,13 +15,14 @@ export function reasonFor({ placement, proof, conflicts }: Finding, run: Run, pl
   if (!plan)
     return "Every placement that the search reached was unstable or broke a rule. Raise optimize.effort, or loosen a rule.";
   if (run.stoppedEarly) return "The search stopped with the best placement that it had.";
+  const runs = plan.restarts > 1 ? `the best of ${plan.restarts} runs` : "the result";
   const costs =
     plan.exactSteps > 0
       ? ", refined on the exact objective"
       : plan.sampledRounds > 0
         ? ", refined on sampled marginal costs"
         : "";
-  return `This is the best of ${plural(plan.restarts, "run")} of annealing on a fast model of the delay${costs}. The problem is too large for a proof at this effort.`;
+  return `This is ${runs} of annealing on a fast model of the delay${costs}. The problem is too large for a proof at this effort.`;
 }
 
 export function searchNotes(rules: Rules, plan: Plan, steps: readonly Step[], proof?: string): string[] {

@@ -36,8 +36,11 @@ export interface Contender {
 const MOST_SOLVER_SECONDS = 20;
 
 /** Enough to rank designs. The winner's reported figures come from another sample, so its luck here does not show. */
-function rankingAccuracy(seed: number, rough: boolean): Accuracy {
-  const budgets = rough ? { exactBudget: 1e8, samplingBudget: 2e8 } : { exactBudget: 6e8, samplingBudget: 1e9 };
+function rankingAccuracy(seed: number, placement: Placement, rough: boolean): Accuracy {
+  const copies = placement.reduce((total, set) => total + set.length, 0);
+  const budgets = rough
+    ? { exactBudget: 1e8, samplingBudget: 2e8 }
+    : { exactBudget: 6e8, samplingBudget: 1e9 + 1e4 * copies };
   return { seed: new Random(seed, 1).below(2 ** 31), precision: rough ? 0.01 : 0.003, ...budgets };
 }
 
@@ -53,7 +56,9 @@ export function contend(
       : new Restart(rules, start ?? startOf(rules, entry), plan, new Random(seed, 3, entry), control).run();
   if (!placement) return undefined;
   const placed = placement.every((set) => set.length > 0);
-  const score = placed ? assess(problem, placement, rankingAccuracy(seed, control.stopped())) : { value: null };
+  const score = placed
+    ? assess(problem, placement, rankingAccuracy(seed, placement, control.stopped()))
+    : { value: null };
   return { entry, placement, score, broken: brokenRules(problem, placement) };
 }
 
@@ -68,7 +73,7 @@ export function prove({ problem, plan, known }: Setting & { readonly known?: Pla
 }
 
 export function scorePrefix({ problem, seed, placement }: Setting & { readonly placement: Placement }): Score {
-  return assess(problem, placement, rankingAccuracy(seed, true));
+  return assess(problem, placement, rankingAccuracy(seed, placement, true));
 }
 
 function limitsOf({ plan, deadline }: Setting): () => SolverLimits {

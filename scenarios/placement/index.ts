@@ -14,6 +14,9 @@ import type { PlacementDesign, PlacementResult } from "./result.js";
 
 export type * from "./result.js";
 
+/** Past this, a second curve on the chart is not worth its time. */
+const MOST_JOBS_COMPARED = 10_000;
+
 export async function optimizePlacementScenario(
   scenario: PoolScenario,
   run: ScenarioRun,
@@ -43,7 +46,7 @@ export async function optimizePlacementScenario(
     })),
   };
   const against = rival && { name: rival.name, scenario: placed(rival.placement) };
-  const loads = found.evaluation?.loadCurve?.map(({ load }) => load);
+  const loads = jobs.length <= MOST_JOBS_COMPARED ? found.evaluation?.loadCurve?.map(({ load }) => load) : undefined;
   const baselineCurve = against &&
     loads && { name: against.name, points: delayCurve(buildPoolModel(against.scenario, run.seed), loads, run.seed) };
   return {
