@@ -1,7 +1,7 @@
 /** A number to four significant digits, the precision of every message and report. */
 export function formatNumber(value: number): string {
   const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-4 || size >= 1e9)) return value.toExponential(3).replace(/\.?0+e\+?/, "e");
+  if (size !== 0 && (size < 1e-4 || size >= 1e9)) return value.toExponential(3).replace(/\.?0*e\+?/, "e");
   const rounded = Number(value.toPrecision(4));
   return size >= 9999.5 ? formatCount(rounded) : String(rounded);
 }

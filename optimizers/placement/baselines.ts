@@ -70,11 +70,14 @@ function fill(
 function leastLoadedChooser({ rates, problem }: Rules): Chooser {
   return (job, choices, fits, loads) => {
     const { traffic } = problem.jobs[job];
-    let [best, least] = [-1, Number.POSITIVE_INFINITY];
+    let best = -1;
+    let least = Number.POSITIVE_INFINITY;
     for (let i = 0; i < choices.length; i++) {
       const k = choices[i];
       const load = (loads[k] + traffic) / rates[k];
-      if (load < least && fits(k)) [best, least] = [k, load];
+      if (load >= least || !fits(k)) continue;
+      best = k;
+      least = load;
     }
     return best;
   };

@@ -51,13 +51,19 @@ export class CavityCost implements Cost {
     const sweeps = jobs.length > 20_000 ? 4 : 8;
     for (let sweep = 0; sweep < sweeps; sweep++) {
       for (const job of sets.keys()) this.visit(job);
-      if (this.goal === "max-response-time" || sweep === sweeps - 1) this.retune();
+      this.findWorst();
     }
+    this.overlaps.retune();
+    for (const [job, set] of sets.entries()) this.overlaps.add(traffic[job], set);
   }
 
   retune(): void {
-    this.overlaps.retune(this.layout.sets);
+    this.overlaps.retune();
+    this.findWorst();
     this.focus = -1;
+  }
+
+  private findWorst(): void {
     if (this.goal !== "max-response-time") return;
     const { jobs } = this.layout.rules.problem;
     this.worstTime = largest(this.times);

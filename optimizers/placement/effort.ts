@@ -45,7 +45,7 @@ export function planEffort(rules: Rules, effort: number): Plan {
   const exactSteps = exact ? depth * Math.min(200 * neighbours, (servers <= 12 ? 1.1e9 : 3e9) / stepWork) : 0;
   // A step on the model costs more for a job with many copies.
   const width = Math.max(1, sum(counts.map((count) => count ** 1.5)) / jobs.length / 16);
-  const modelSteps = (depth * Math.min(100 * neighbours, exact ? 1.5e5 : Math.min(9e5, 1.5e5 + 70 * copies))) / width;
+  const modelSteps = (depth * Math.min(100 * neighbours, exact ? 1.5e5 : Math.min(6e5, 1.5e5 + 70 * copies))) / width;
   const work = exactSteps * stepWork + 2000 * modelSteps * width;
   return {
     restarts: breadth * (jobs.length > 20_000 && !hasCurrent(rules.problem) ? 1 : work < 3e8 ? 4 : 2),

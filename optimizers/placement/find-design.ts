@@ -106,9 +106,9 @@ export class DesignFinder {
   }
 }
 
-/** Of the valid contenders that cannot be told from the best, the one with the fewest moves. */
+/** Of the valid contenders that cannot be told from the best, the one with the fewest moves. One with no score wins. */
 function bestOf(rules: Rules, contenders: readonly Contender[]): Placement | undefined {
-  const scored = ({ score }: Contender): number => score.value ?? Number.MAX_VALUE;
+  const scored = ({ score }: Contender): number => score.value ?? 0;
   const valid = contenders.filter(({ broken }) => broken.length === 0).sort((a, b) => scored(a) - scored(b));
   if (valid.length === 0 || !hasCurrent(rules.problem)) return valid[0]?.placement;
   const noise = ({ score }: Contender): number => score.halfWidth?.value ?? 1e-12 * (score.value ?? 0);

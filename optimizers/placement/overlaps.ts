@@ -14,6 +14,7 @@ export class Overlaps {
   private readonly factors: Float64Array;
   private readonly slopes: Float64Array;
   private readonly degreeWeights: number[] = [];
+  private meanTails?: Float64Array;
 
   constructor(
     private readonly field: CavityField,
@@ -25,34 +26,43 @@ export class Overlaps {
     this.slopes = new Float64Array(servers);
   }
 
-  /** Reads the field afresh and recounts the shared traffic. */
-  retune(sets: readonly (readonly number[])[]): void {
-    const { field, servers } = this;
+  /** Reads the servers' factors from the field. The first call also fixes the weights of the degrees. */
+  retune(): void {
+    const { field, servers, typicalDegree } = this;
     const mean = new Float64Array(WIDTH);
     for (let i = 0; i < field.tails.length; i++) mean[i % WIDTH] += field.tails[i] / servers;
-    const strength = (tails: Float64Array, at: number, layer: number, degree: number): number => {
-      let [total, inner] = [0, 0];
-      for (let g = 1; g < GRID; g++) {
-        const tail = tails[at + layer + g];
-        const width = (field.points[g] - field.points[g - 1]) * mean[layer + g] ** Math.max(0, degree - 2);
-        const own = width * (1 - tail) ** 2;
-        total += width * tail ** 2 * (2 * inner + own);
-        inner += own;
-      }
-      return Math.sqrt(total) + Number.MIN_VALUE;
-    };
+    const others = mean.map((tail) => tail ** (typicalDegree - 2));
     for (let k = 0; k < servers; k++) {
-      this.factors[k] = strength(field.tails, k * WIDTH, 0, this.typicalDegree);
-      this.slopes[k] = Math.log(this.factors[k] / strength(field.tails, k * WIDTH, GRID, this.typicalDegree)) / STEP;
+      const at = k * WIDTH;
+      this.factors[k] = this.strength(field.tails.subarray(at), others);
+      const lowered = this.strength(field.tails.subarray(at + GRID), others.subarray(GRID));
+      this.slopes[k] = Math.log(this.factors[k] / lowered) / STEP;
     }
-    const reference = strength(mean, 0, 0, this.typicalDegree);
-    this.weightOf = (degree) => strength(mean, 0, 0, degree) / reference;
-    this.degreeWeights.length = 0;
-    this.shared.fill(0);
-    for (const [job, set] of sets.entries()) this.add(field.traffic[job], set);
+    this.meanTails ??= mean;
   }
 
-  private weightOf: (degree: number) => number = () => 1;
+  /** The factor of a server with these tails, where `others` is the chance that a job's other servers lie above. */
+  private strength(tails: Float64Array, others: Float64Array): number {
+    const { points } = this.field;
+    let [total, inner] = [0, 0];
+    for (let g = 1; g < GRID; g++) {
+      const width = (points[g] - points[g - 1]) * others[g];
+      const own = width * (1 - tails[g]) ** 2;
+      total += width * tails[g] ** 2 * (2 * inner + own);
+      inner += own;
+    }
+    return Math.sqrt(total) + Number.MIN_VALUE;
+  }
+
+  private weightOf(degree: number): number {
+    const mean = this.meanTails ?? new Float64Array(WIDTH);
+    const at = (count: number): number =>
+      this.strength(
+        mean,
+        mean.map((tail) => tail ** Math.max(0, count - 2)),
+      );
+    return at(degree) / at(this.typicalDegree);
+  }
 
   private degreeWeight(degree: number): number {
     this.degreeWeights[degree] ??= this.weightOf(degree);

@@ -55,8 +55,10 @@ export function contend(
       ? BASELINES[entry](rules, new Random(seed, 2))
       : new Restart(rules, start ?? startOf(rules, entry), plan, new Random(seed, 3, entry), control).run();
   if (!placement) return undefined;
-  const placed = placement.every((set) => set.length > 0);
-  const score = placed
+  // A lone restart on a large pool goes to the final evaluation unranked, which saves a costly sample.
+  const unranked = entry === 0 && plan.restarts === 1 && problem.goal.name !== "alpha";
+  const scorable = !unranked && placement.every((set) => set.length > 0);
+  const score = scorable
     ? assess(problem, placement, rankingAccuracy(seed, placement, control.stopped()))
     : { value: null };
   return { entry, placement, score, broken: brokenRules(problem, placement) };

@@ -11,6 +11,8 @@ import { chainsOf } from "./solve-pool.js";
 /** The work for a whole curve. */
 const BUDGET = 3e9;
 const LEAST_POINTS = 3;
+/** A pool too large for the usual chains averages over so many servers that few will do. */
+const FEW_CHAINS = 3;
 
 /**
  * Overall figures with all traffic multiplied by each factor, as cheaply as a chart allows. A very large pool gets
@@ -28,6 +30,7 @@ export function loadCurve(
   const least = leastSamplingCost(chainsOf(merged, waiting).sweep);
   const points: { position: number; metrics: PoolMetrics }[] = [];
   const count = Math.min(factors.length, Math.max(LEAST_POINTS, Math.floor(BUDGET / least)));
+  const chains = count * least > BUDGET ? FEW_CHAINS : undefined;
   const settings = settingsOf(
     { ...options, overallOnly: true, precision: 0.01, exactBudget: BUDGET / count, samplingBudget: BUDGET / count },
     0,
@@ -35,7 +38,10 @@ export function loadCurve(
   for (let point = 0; point < count && !settings.control.stopped(); point++) {
     const position = count === 1 ? 0 : Math.round((point * (factors.length - 1)) / (count - 1));
     const bottleneck: Bottleneck = { load: bottleneckLoad * factors[position], servers: [], classes: [] };
-    points.push({ position, metrics: evaluateChecked(scaleTraffic(merged, factors[position]), bottleneck, settings) });
+    points.push({
+      position,
+      metrics: evaluateChecked(scaleTraffic(merged, factors[position]), bottleneck, { ...settings, chains }),
+    });
   }
   return points;
 }

@@ -5,6 +5,7 @@ import { addGeometric, certainCount } from "./count-law.js";
 
 export interface SampleRequest extends SamplingOptions {
   readonly classes: number;
+  readonly chains?: number;
   /** The steps that each chain should take at least, whatever the precision. */
   readonly leastSteps: number;
   /** How many states of each chain to keep for percentiles, at most. */
@@ -29,7 +30,7 @@ const STEPS_BETWEEN_POLLS = 4;
 /** Runs independent chains side by side, so that a run that is stopped early still has an interval. */
 export function samplePool(family: ChainFamily, request: SampleRequest): Samples {
   const { seed, control, most } = request;
-  const chains = range(CHAINS).map((c) => family.create(new Random(seed, 0xb10c, c)));
+  const chains = range(request.chains ?? CHAINS).map((c) => family.create(new Random(seed, 0xb10c, c)));
   const warm = warmUp(chains, family.sweep, request);
   const steps = Math.max(request.leastSteps, warm.steps);
   const totals = (length: number): Float64Array[] => chains.map(() => new Float64Array(length));
@@ -57,7 +58,7 @@ export function samplePool(family: ChainFamily, request: SampleRequest): Samples
   const averaged = (sums: Float64Array[], count: number): Float64Array[] =>
     sums.map((each) => each.map((total) => total / count));
   return {
-    steps: CHAINS * done,
+    steps: chains.length * done,
     drifting: warm.drifting,
     delays: averaged(delays, done),
     idle: averaged(idle, done),

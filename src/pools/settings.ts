@@ -24,7 +24,11 @@ const MOST_SAMPLING_WORK = 1e12;
 const MOST_COUNT = 100_000;
 const [LEAST_PERCENTILE, MOST_PERCENTILE] = [0.001, 99.9999];
 
-export type Settings = PoolOptions & Required<Pick<PoolOptions, keyof typeof DEFAULTS>>;
+export type Settings = PoolOptions &
+  Required<Pick<PoolOptions, keyof typeof DEFAULTS>> & {
+    /** Fewer chains than usual, for means alone. */
+    readonly chains?: number;
+  };
 
 /** Checked options with their defaults, for a pool of some number of classes. */
 export function settingsOf(options: PoolOptions, classes: number): Settings {

@@ -57,7 +57,7 @@ export function solvePool(pool: AnyPool, load: number, mixtures: readonly Mixtur
   const rates = groupsOf(pool).map(({ rate }) => rate);
   if (largest(rates) / smallest(rates) / (1 - load) > WIDEST_SAMPLED) throw tooWide();
   const samples = samplePool(family, {
-    ...{ seed, precision, control, load, budget: settings.samplingBudget },
+    ...{ seed, precision, control, load, budget: settings.samplingBudget, chains: settings.chains },
     classes: solution.exact.solved.length,
     most: countsLeft ? most : undefined,
     ...(tailsLeft ? percentileSteps(family, settings) : { leastSteps: 0, snapshots: 0 }),
