@@ -18,7 +18,7 @@ export interface Dominance {
 const ROUNDING = 1e-9;
 
 /**
- * Theorem 2 of Cardinaels, Borst and van Leeuwen: if no ratio of one candidate is above the other's, its job count is
+ * Theorem 2 of Cardinaels, Borst and van Leeuwaarden: if no ratio of one candidate is above the other's, its job count is
  * stochastically smaller at every load. Returns the direction that can hold: `swapped` if it is the second's.
  */
 export function checkDominance(first: CountRatios, second: CountRatios): Dominance & { readonly swapped: boolean } {

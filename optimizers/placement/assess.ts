@@ -12,7 +12,7 @@ export type Score = Pick<Baseline, "value" | "halfWidth">;
 
 export type Accuracy = Pick<PoolOptions, "seed" | "precision" | "exactBudget" | "samplingBudget">;
 
-export function scoreOf(value: number | null | undefined, halfWidth?: number | null): Score {
+function scoreOf(value: number | null | undefined, halfWidth?: number | null): Score {
   return { value: value ?? null, ...(typeof halfWidth === "number" && { halfWidth: { value: halfWidth } }) };
 }
 

@@ -4,6 +4,7 @@ import { range, smallest } from "../../src/numeric/arrays.js";
 import { findBottleneck } from "../../src/pools/bottleneck.js";
 import { runTasks } from "../parallel.js";
 import type { Run } from "../run-control.js";
+import { BASELINES } from "./baselines.js";
 import { mayBranch } from "./branch-and-bound.js";
 import { type Conflict, findConflicts } from "./conflicts.js";
 import { type Plan, planEffort } from "./effort.js";
@@ -67,7 +68,7 @@ export class DesignFinder {
     // Greedy goes first: if the objective is past a limit, its score is refused before the search gets far.
     const others: Entry[] = [...(hasCurrent(rules.problem) ? ["current" as const] : []), "round-robin", "random"];
     const contenders = await this.contend(["least-loaded greedy", ...range(plan.restarts), ...others], start);
-    const baselines = contenders.filter(({ entry }) => typeof entry === "string");
+    const baselines = Object.keys(BASELINES).flatMap((name) => contenders.filter(({ entry }) => entry === name));
     const found = { baselines, conflicts: [] };
     let known = bestOf(rules, contenders) ?? start;
     if (known && isOnlyChoice(rules))

@@ -1,10 +1,11 @@
 // Proven lower bounds at any size. docs/models/placement.md derives them.
-import { LimitError } from "../../src/errors.js";
+
 import { alphaCoefficients } from "../../src/light-traffic/alpha.js";
 import { groupBy, largest, smallest, sum } from "../../src/numeric/arrays.js";
 import { logGamma } from "../../src/numeric/special.js";
 import { evaluatePool } from "../../src/pools/evaluate-pool.js";
 import type { RandomPool } from "../../src/pools/pool.js";
+import { unlessTooLarge } from "../within-limits.js";
 import { arrivalsOf, type Placement } from "./problem.js";
 import { relaxedAlpha, relaxedLogWeight } from "./relaxation.js";
 import type { Rules } from "./rules.js";
@@ -66,7 +67,7 @@ function pooledJobs({ rates, open, traffic, capacity }: Rules, degree: number): 
 /** log Z − Σ log μ_k is convex in the rates and the traffic together, so averaging over relabellings lowers it. */
 function symmetricLogWeight(rules: Rules, { degrees }: Reach): number {
   const mean = rules.capacity / rules.open.length;
-  const metrics = unlessTooLarge(() => evaluatePool(uniformSampling(rules, degrees, mean), { method: "exact" }));
+  const [metrics] = unlessTooLarge(() => [evaluatePool(uniformSampling(rules, degrees, mean), { overallOnly: true })]);
   return sum(rules.open.map((k) => Math.log(rules.rates[k] / mean))) - (metrics?.logEmptyProbability ?? 0);
 }
 
@@ -81,21 +82,11 @@ function leastAlpha(rules: Rules, { degrees, capacities }: Reach, order: number,
   const mean = sum(rules.rates) / rules.rates.length;
   const top = largest(rules.open.map((k) => rules.rates[k]));
   const first = sum(rules.problem.jobs.map(({ traffic }, j) => ((traffic / rules.traffic) * mean) / capacities[j]));
-  const uniform = unlessTooLarge(() => alphaCoefficients(uniformSampling(rules, degrees, top), order)[order]);
+  const uniform = unlessTooLarge(() => alphaCoefficients(uniformSampling(rules, degrees, top), order))[order];
   return Math.max(
     (mean / rules.capacity) ** order,
     Math.exp(order * Math.log(first) - logGamma(order + 1)),
     (uniform ?? 0) * (mean / top) ** order,
     relaxedAlpha(rules, design, order),
   );
-}
-
-/** A bound or a reference may be left out where it would cost too much. */
-export function unlessTooLarge<Value>(compute: () => Value): Value | undefined {
-  try {
-    return compute();
-  } catch (error) {
-    if (error instanceof LimitError) return undefined;
-    throw error;
-  }
 }

@@ -45,7 +45,7 @@ export function dominanceSection({ dominance }: PoolComparison): Block {
     "Better at every load?",
     rows.length > 0 &&
       paragraph(
-        "If α(q) / α(q − 1), in units of each pool's mean server rate, is never above another candidate's, then at every load and for every count the first is no more likely to hold that many jobs or more (Cardinaels, Borst and van Leeuwen, Theorem 2).",
+        "If α(q) / α(q − 1), in units of each pool's mean server rate, is never above another candidate's, then at every load and for every count the first is no more likely to hold that many jobs or more (Cardinaels, Borst and van Leeuwaarden, Theorem 2).",
         "The theorem needs every q and only some can be checked, so a pass is evidence and not proof. A failure decides nothing.",
       ),
     table(["First", "Second", "Condition", "Checked up to"], rows, { most: MOST_PAIRS }),

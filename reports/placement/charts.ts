@@ -3,9 +3,9 @@ import type { PoolEvaluation } from "../../scenarios/pool/result.js";
 import { type Block, chart, paragraph, section } from "../blocks.js";
 import { percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
+import type { ObjectiveText } from "../objective.js";
 import { pointOf } from "../pool/charts.js";
 import { assignmentChart, loadChart, utilizationChart } from "../pool/parts.js";
-import type { ObjectiveText } from "./objective.js";
 
 /** The share of the gain that the text points to. */
 const MOST_OF_THE_GAIN = 0.8;

@@ -4,6 +4,7 @@ import { listNames, plural } from "../../src/text.js";
 import { bullets, paragraph, type ReportParts, section } from "../blocks.js";
 import { percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
+import { ObjectiveText } from "../objective.js";
 import {
   evaluationCertainty,
   failureSummary,
@@ -13,9 +14,8 @@ import {
   policyAssumptions,
   serverTable,
 } from "../pool/parts.js";
-import { relativeTo, searchCertainty } from "../search.js";
+import { searchCertainty } from "../search.js";
 import { placementCharts } from "./charts.js";
-import { baselineLabel, ObjectiveText } from "./objective.js";
 import { baselineTable, moveTable, placementTable } from "./tables.js";
 
 export function placementReport(result: PlacementResult, units: Units): ReportParts {
@@ -27,7 +27,7 @@ export function placementReport(result: PlacementResult, units: Units): ReportPa
     title: "Placement",
     answer: [
       advice(result, design, evaluation, text, moves !== undefined),
-      gains(result),
+      gains(result, text),
       headroom(evaluation),
       failureSummary(evaluation, units),
     ],
@@ -76,13 +76,11 @@ function advice(
   return md`${action}: at load ${evaluation.load}, ${text.name} is **${text.sentence(result.objective)}**${mean}.`;
 }
 
-function gains({ baselines, objective, design }: PlacementResult): Inline {
+function gains({ baselines, design }: PlacementResult, text: ObjectiveText): Inline {
   const others = baselines.filter(({ name }) => name !== "current" || design?.moves.length);
-  const stable = others.flatMap(({ name, value, valid }) =>
-    value === null
-      ? []
-      : [`${relativeTo(objective.value ?? 0, value)} ${baselineLabel(name)}${valid ? "" : " (which breaks a rule)"}`],
-  );
+  const stable = others
+    .filter(({ value }) => value !== null)
+    .map((one) => `${text.against(one)} ${baselineLabel(one.name)}${one.valid ? "" : " (which breaks a rule)"}`);
   const unstable = others
     .filter(({ value, note }) => value === null && note?.includes("stability"))
     .map(({ name }) => baselineLabel(name));
@@ -91,16 +89,20 @@ function gains({ baselines, objective, design }: PlacementResult): Inline {
   return `That is ${listNames(stable)}${unstable.length > 0 ? `; ${overload}` : ""}.`;
 }
 
+function baselineLabel(name: string): string {
+  return name === "current" ? "the current placement" : name === "random" ? "a random placement" : name;
+}
+
 function boundPoint({ status, objective: { value, bound } }: PlacementResult, text: ObjectiveText): Inline {
   if (status === "optimal" || !value || bound === null) return false;
   const gap = percent(Math.max(0, 1 - bound / value));
   return md`**Lower bound.** No placement can get below ${text.sentence({ value: bound })}, a gap of ${gap}. The bound is proven but loose: most of a gap is usually its own slack.`;
 }
 
-function capPoint({ maxBottleneckLoad, capBinds }: PlacementResult, { bottleneck }: PoolEvaluation): Inline {
-  if (maxBottleneckLoad === undefined) return false;
-  const state = md`The bottleneck's load is ${bottleneck.load}, under a cap of ${maxBottleneckLoad} (\`maxBottleneckLoad\`).`;
-  return capBinds ? md`**The cap binds.** ${state} A design past the cap has a lower objective.` : state;
+function capPoint({ cap }: PlacementResult, { bottleneck }: PoolEvaluation): Inline {
+  if (!cap) return false;
+  const state = md`The bottleneck's load is ${bottleneck.load}, under a cap of ${cap.load} (\`maxBottleneckLoad\`).`;
+  return cap.binds ? md`**The cap binds.** ${state} A design past the cap has a lower objective.` : state;
 }
 
 function noDesignReport(result: PlacementResult, text: ObjectiveText): ReportParts {

@@ -2,22 +2,20 @@ import type { PlacementDesign, PlacementMove, PlacementResult } from "../../scen
 import type { PoolEvaluation } from "../../scenarios/pool/result.js";
 import { listNames } from "../../src/text.js";
 import { type Block, paragraph, section, table } from "../blocks.js";
-import { percent, type Units } from "../figures.js";
+import type { Units } from "../figures.js";
 import type { Inline } from "../markdown.js";
-import type { ObjectiveText } from "./objective.js";
+import type { ObjectiveText } from "../objective.js";
 
 export function baselineTable(
   { baselines, objective, uniformSampling, design }: PlacementResult,
   text: ObjectiveText,
 ): Block {
-  const saving = (value: number | null): Inline =>
-    value && objective.value ? percent(Math.round(1e6 * (1 - objective.value / value)) / 1e6) : null;
   const rows: Inline[][] = [
     ...(design ? [["This placement", text.cell(objective), "", ""]] : []),
     ...baselines.map((one) => [
       one.name,
       one.value === null && one.note?.includes("stability") ? "unstable" : text.cell(one),
-      saving(one.value),
+      text.saving(one),
       one.note ?? "",
     ]),
     ...(uniformSampling

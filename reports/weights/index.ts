@@ -1,10 +1,10 @@
-import type { Baseline } from "../../optimizers/result.js";
 import type { PoolEvaluation } from "../../scenarios/pool/result.js";
 import type { OptionWeight, WeightsResult } from "../../scenarios/weights/result.js";
 import { formatCount, listNames, plural } from "../../src/text.js";
 import { type Block, paragraph, type ReportParts, section, table } from "../blocks.js";
-import { figure, percent, type Units } from "../figures.js";
+import { percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
+import { ObjectiveText } from "../objective.js";
 import {
   evaluationCertainty,
   headroom,
@@ -14,7 +14,7 @@ import {
   policyAssumptions,
   utilizationChart,
 } from "../pool/parts.js";
-import { relativeTo, searchCertainty } from "../search.js";
+import { searchCertainty } from "../search.js";
 import { optionName, weightsPicture } from "./picture.js";
 
 const TITLE = "Edge weights";
@@ -31,6 +31,7 @@ export function weightsReport(result: WeightsResult, units: Units): ReportParts 
     return { title: TITLE, answer: noDesignAnswer(result), certainty: searchCertainty(result), body: [], assumptions };
   }
   const { weights } = design;
+  const text = new ObjectiveText(result, units);
   const curves = [
     { name: "These weights", points: evaluation.loadCurve ?? [] },
     ...(result.baselineCurves ?? []).map(({ name, points }) => ({
@@ -41,13 +42,13 @@ export function weightsReport(result: WeightsResult, units: Units): ReportParts 
   ];
   return {
     title: TITLE,
-    answer: answer(result, evaluation, weights, units),
+    answer: answer(result, evaluation, weights, text),
     certainty: [...searchCertainty(result), ...evaluationCertainty(evaluation)],
     body: [
       section("The weights", weightsPicture(result, weights), weightsTable(weights), unusedOptions(weights)),
       section(
         "Against other weights",
-        baselineTable(result, units),
+        baselineTable(result, text),
         loadChart(curves, units, { mark: { ...evaluation, label: "This load" } }),
       ),
       section("Utilization", utilizationChart(evaluation)),
@@ -63,50 +64,33 @@ function titleOf(baseline: string): string {
   return `${baseline[0].toUpperCase()}${baseline.slice(1)} weights`;
 }
 
-function objectiveName({ objective, order }: WeightsResult): string {
-  if (objective.name === "alpha") return `light-traffic coefficient α(${order})`;
-  return objective.name === "max-response-time" ? "worst job's mean response time" : "mean response time";
-}
-
 function answer(
   result: WeightsResult,
   evaluation: PoolEvaluation,
   weights: readonly OptionWeight[],
-  units: Units,
+  text: ObjectiveText,
 ): Inline[] {
   const { objective, baselines, load, maxLoad } = result;
-  const { value, halfWidth } = objective;
-  const shown = objective.name === "alpha" ? figure(value) : units.time(value, halfWidth?.value);
   const used = weights.filter(({ weight }) => weight > 0).length;
   const count =
     used < weights.length
       ? `${formatCount(used)} of the ${formatCount(weights.length)} options`
       : `all ${plural(used, "option")}`;
   const gains = baselines.flatMap((baseline) =>
-    baseline.value === null ? [] : [`${against(result, baseline)} with ${baseline.name} weights`],
+    baseline.value === null ? [] : [`${text.against(baseline)} ${baseline.name} weights`],
   );
   const unstable = baselines.filter((baseline) => baseline.value === null).map(({ name }) => name);
   return [
     weights.every(({ weight, current }) => Math.abs(weight - current) < UNCHANGED)
       ? "Keep the weights as they are: the search found none better."
       : md`Split the traffic over ${count}, by the weights below.`,
-    md`At load ${load}, the ${objectiveName(result)} is then **${shown}**${gains.length > 0 && `, ${listNames(gains)}`}.`,
+    md`At load ${load}, ${text.name} is then **${text.sentence(objective)}**${gains.length > 0 && `, ${listNames(gains)}`}.`,
     unstable.length > 0 && md`With ${unstable.join(" or ")} weights the pool is unstable.`,
-    objective.name !== "mean-response-time" &&
-      md`The overall mean response time is ${units.time(evaluation.meanResponseTime, evaluation.halfWidth?.meanResponseTime)}.`,
+    objective.name !== "mean-response-time" && md`The overall mean response time is ${text.mean(evaluation)}.`,
     headroom(evaluation),
     maxLoad > 1.001 * (evaluation.maxLoad ?? maxLoad) &&
       md`Weights chosen for a higher load could carry up to load ${maxLoad}.`,
   ];
-}
-
-/** "3% less than", unless the two intervals overlap. */
-function against({ objective }: WeightsResult, baseline: Baseline): string {
-  const [value, reference] = [objective.value ?? 0, baseline.value ?? 0];
-  const noise = (objective.halfWidth?.value ?? 0) + (baseline.halfWidth?.value ?? 0);
-  return value !== reference && Math.abs(value - reference) < noise
-    ? "within sampling error of that"
-    : relativeTo(value, reference);
 }
 
 function noDesignAnswer({ status, load, maxLoad, bottleneck, cap }: WeightsResult): Inline[] {
@@ -152,21 +136,15 @@ function unusedOptions(weights: readonly OptionWeight[]): Block {
   return paragraph(unused.length > 0 ? md`**Left unused:** ${listNames(unused, ROWS)}.` : "No option is left unused.");
 }
 
-function baselineTable(result: WeightsResult, units: Units): Block {
-  const { objective, baselines } = result;
-  const cell = ({ value, halfWidth }: Pick<Baseline, "value" | "halfWidth">): string =>
-    value === null ? "unstable" : objective.name === "alpha" ? figure(value) : units.cell(value, halfWidth?.value);
-  const gain = ({ value }: Baseline): Inline =>
-    value && percent(Number((1 - (objective.value ?? 0) / value).toFixed(8)));
-  const name = objectiveName(result);
+function baselineTable({ objective, baselines }: WeightsResult, text: ObjectiveText): Block {
   const rows: Inline[][] = [
-    ["These weights", cell(objective), ""],
+    ["These weights", text.cell(objective), ""],
     ...baselines.map((row) => [
       `${titleOf(row.name)}${row.value !== null && row.note ? ` (${row.note})` : ""}`,
-      cell(row),
-      gain(row),
+      row.value === null ? "unstable" : text.cell(row),
+      text.saving(row),
     ]),
-    ...(objective.bound === null ? [] : [["Proven lower bound", figure(objective.bound), ""]]),
+    ...(objective.bound === null ? [] : [["Proven lower bound", text.cell({ value: objective.bound }), ""]]),
   ];
-  return table(["Weights", `${name[0].toUpperCase()}${name.slice(1)}`, "Gain of these weights"], rows);
+  return table(["Weights", text.title, "Gain of these weights"], rows);
 }

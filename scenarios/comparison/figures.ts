@@ -1,7 +1,7 @@
 // From a candidate to what is asked of the evaluators, and from their answers to its named figures.
 import type { Subject, Survey } from "../../optimizers/comparison/survey.js";
 import type { WorstLoss } from "../../optimizers/comparison/worst-loss.js";
-import { LimitError } from "../../src/errors.js";
+import { unlessTooLarge } from "../../optimizers/within-limits.js";
 import { largest, sum } from "../../src/numeric/arrays.js";
 import { pairCount } from "../../src/pools/incidence.js";
 import type { PoolMetrics } from "../../src/pools/metrics.js";
@@ -57,17 +57,10 @@ export function subjectOf(entrant: Entrant): Subject {
 }
 
 function lossesOf({ scenario, model }: Entrant): number[] {
-  try {
-    const losses = [
-      ...new Set(listLosses({ ...scenario, include: { failures: "server" } }, model).map(({ lost }) => lost[0])),
-    ];
-    return losses.length === 1 || isRandomPool(model.pool) || losses.length * pairCount(model.pool) <= MOST_FLOW_WORK
-      ? losses
-      : [];
-  } catch (error) {
-    if (error instanceof LimitError) return [];
-    throw error;
-  }
+  const listed = unlessTooLarge(() => listLosses({ ...scenario, include: { failures: "server" } }, model));
+  const losses = [...new Set(listed.map(({ lost }) => lost[0]))];
+  const affordable = isRandomPool(model.pool) || losses.length * pairCount(model.pool) <= MOST_FLOW_WORK;
+  return losses.length === 1 || affordable ? losses : [];
 }
 
 function meanWorkOf({ model }: Entrant): number {

@@ -2,7 +2,7 @@
 # Uniform pairs against rings with ever more uneven weights, on four servers
 # Run: poolwright compare four-server-rings.yaml
 #
-# Cardinaels, Borst and van Leeuwen, "Power-of-two Policies in Redundancy Systems: the Impact of Assignment
+# Cardinaels, Borst and van Leeuwaarden, "Power-of-two Policies in Redundancy Systems: the Impact of Assignment
 # Constraints", Figure 2. Its Table 1 gives the inverses of this report's α ratios.
 model: pool
 name: Rings of four servers

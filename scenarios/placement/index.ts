@@ -1,12 +1,14 @@
-import type { Score } from "../../optimizers/placement/assess.js";
-import { scoreOf } from "../../optimizers/placement/assess.js";
-import type { Goal, Placement, PlacementProblem } from "../../optimizers/placement/problem.js";
+import type { Judge } from "../../optimizers/placement/confirm.js";
+import type { Placement, PlacementProblem } from "../../optimizers/placement/problem.js";
 import { searchPlacement } from "../../optimizers/placement/search.js";
+import { LimitError } from "../../src/errors.js";
+import { MOST_ENUMERATED } from "../../src/pools/exact/plan.js";
 import { formatCount, plural } from "../../src/text.js";
 import type { DesignTable, Outcome, ScenarioRun } from "../outcome.js";
 import { delayCurve } from "../pool/curve.js";
 import { evaluatePoolScenario } from "../pool/evaluate.js";
 import { buildPoolModel, serversOf } from "../pool/model.js";
+import { delayOf } from "../pool/objective.js";
 import type { PoolEvaluation } from "../pool/result.js";
 import type { PoolScenario } from "../pool/schema.js";
 import { buildPlacementProblem } from "./problem.js";
@@ -24,11 +26,13 @@ export async function optimizePlacementScenario(
   const problem = buildPlacementProblem(scenario, serversOf(scenario));
   const { goal, policy, servers, jobs } = problem;
   const placed = (placement: Placement): PoolScenario => placedScenario(scenario, problem, placement);
-  const evaluate = async (placement: Placement): Promise<{ score: Score; evaluation: PoolEvaluation }> => {
+  const judge: Judge<PoolEvaluation> = async (placement) => {
     const evaluation = await evaluatePoolScenario(placed(placement), run);
-    return { evaluation, score: scoreFor(goal, evaluation) };
+    if (goal.name === "alpha") return { evaluation, score: { value: evaluation.alpha?.[goal.order] ?? null } };
+    return { evaluation, score: delayOf(evaluation, goal.name === "max-response-time") };
   };
-  const options = { effort: scenario.optimize?.effort ?? 1, curves: run.curves, evaluate };
+  await tryEvaluation(scenario, problem, run);
+  const options = { effort: scenario.optimize?.effort ?? 1, curves: run.curves, judge };
   const { result: found, rival } = await searchPlacement(problem, options, run);
   const head = { model: "pool", kind: "placement", policy, ...("order" in goal && { order: goal.order }) } as const;
   const rules = describeRules(problem);
@@ -69,12 +73,18 @@ function placedScenario(
   return { ...keys, jobs, include: { ...scenario.include, alpha: Math.max(goal.order, scenario.include?.alpha ?? 0) } };
 }
 
-function scoreFor(goal: Goal, evaluation: PoolEvaluation): Score {
-  if (goal.name === "alpha") return scoreOf(evaluation.alpha?.[goal.order]);
-  const worst = (): PoolEvaluation["jobs"][number] =>
-    evaluation.jobs.reduce((most, job) => ((job.meanResponseTime ?? 0) > (most.meanResponseTime ?? 0) ? job : most));
-  const { meanResponseTime, halfWidth } = goal.name === "max-response-time" ? worst() : evaluation;
-  return scoreOf(meanResponseTime, halfWidth?.meanResponseTime);
+/** Evaluates a trivial design, so that keys such as `include` that cannot be met are refused before the search. */
+async function tryEvaluation(
+  scenario: PoolScenario,
+  { servers, jobs }: PlacementProblem,
+  run: ScenarioRun,
+): Promise<void> {
+  if (scenario.method === "exact" && servers.filter(({ drain }) => !drain).length > MOST_ENUMERATED) {
+    const problem = `A placement on more than ${MOST_ENUMERATED} servers has no structure that an exact method could use.`;
+    throw new LimitError(problem, 'Use "method: auto", which gives estimates with intervals.', ["method"]);
+  }
+  const job = { name: jobs[0].name, rate: servers[0].rate / 2, servers: [servers[0].name] };
+  if (scenario.include) await evaluatePoolScenario({ ...scenario, load: undefined, jobs: [job] }, run);
 }
 
 function tablesOf({ placement, moves }: PlacementDesign): DesignTable[] {

@@ -1,4 +1,4 @@
-import { LimitError } from "../../src/errors.js";
+import { unlessTooLarge } from "../../optimizers/within-limits.js";
 import { sum } from "../../src/numeric/arrays.js";
 import { loadCurve } from "../../src/pools/load-curve.js";
 import { analyticPolicy, type PoolModel } from "./model.js";
@@ -26,20 +26,14 @@ export function delayCurve(
   const arrivals = sum(model.jobs.map(({ rate }) => rate));
   const factors = loads.map((load) => load / model.load);
   const options = { policy: analyticPolicy(model.policy), seed };
-  try {
-    return loadCurve(model.pool, factors, options, bottleneckLoad).map(
-      ({ position, metrics: { meanJobs, halfWidth } }) => {
-        const perJob = 1 / (arrivals * factors[position]);
-        const width = halfWidth?.meanJobs;
-        return {
-          load: loads[position],
-          meanResponseTime: meanJobs === null ? null : meanJobs * perJob,
-          ...(typeof width === "number" && { halfWidth: { meanResponseTime: width * perJob } }),
-        };
-      },
-    );
-  } catch (error) {
-    if (error instanceof LimitError) return [];
-    throw error;
-  }
+  const points = unlessTooLarge(() => loadCurve(model.pool, factors, options, bottleneckLoad));
+  return points.map(({ position, metrics: { meanJobs, halfWidth } }) => {
+    const perJob = 1 / (arrivals * factors[position]);
+    const width = halfWidth?.meanJobs;
+    return {
+      load: loads[position],
+      meanResponseTime: meanJobs === null ? null : meanJobs * perJob,
+      ...(typeof width === "number" && { halfWidth: { meanResponseTime: width * perJob } }),
+    };
+  });
 }

@@ -12,8 +12,6 @@ import type { JobFigures, LoadPoint, PoolEvaluation } from "./result.js";
 import { assignmentOf, nameBottleneck, serverRows } from "./rows.js";
 import type { PoolScenario } from "./schema.js";
 
-export { delayCurve };
-
 /** Capacity is decided on the tail, so cancel-on-complete gives this percentile unasked. */
 export const DEFAULT_PERCENTILES = [99];
 

@@ -3,8 +3,10 @@ import { poolAt } from "../../optimizers/weights/problem.js";
 import { alphaCoefficients } from "../../src/light-traffic/alpha.js";
 import { formatNumber } from "../../src/text.js";
 import type { DesignTable, Outcome, ScenarioRun } from "../outcome.js";
-import { delayCurve, evaluatePoolScenario } from "../pool/evaluate.js";
+import { delayCurve } from "../pool/curve.js";
+import { evaluatePoolScenario } from "../pool/evaluate.js";
 import { buildPoolModel } from "../pool/model.js";
+import { delayOf } from "../pool/objective.js";
 import type { PoolEvaluation } from "../pool/result.js";
 import type { PoolScenario } from "../pool/schema.js";
 import type { OptionWeight, WeightsResult } from "./result.js";
@@ -55,7 +57,6 @@ export async function optimizeWeightsScenario(
   };
 }
 
-/** A delay is read from the design's evaluation, so that the two agree even where both are estimates. */
 function objectiveOf({ problem, shares, bound }: Tuning, evaluation: PoolEvaluation | null): Objective {
   const { objective: name, order, jobs } = problem;
   if (!shares || !evaluation) return { name, value: null, bound: null };
@@ -63,10 +64,7 @@ function objectiveOf({ problem, shares, bound }: Tuning, evaluation: PoolEvaluat
     const value = alphaCoefficients(poolAt(problem, shares), order)[order];
     return { name, value, bound: bound && Math.min(bound, value) };
   }
-  const rows = name === "max-response-time" && jobs.length > 1 ? evaluation.jobs : [evaluation];
-  const [worst] = rows.toSorted((a, b) => (b.meanResponseTime ?? 0) - (a.meanResponseTime ?? 0));
-  const width = worst.halfWidth?.meanResponseTime;
-  return { name, value: worst.meanResponseTime, bound: null, ...(width && { halfWidth: { value: width } }) };
+  return { name, ...delayOf(evaluation, name === "max-response-time" && jobs.length > 1), bound: null };
 }
 
 function weightsTable(weights: readonly OptionWeight[]): DesignTable {

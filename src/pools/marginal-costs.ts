@@ -37,13 +37,6 @@ export class MarginalCosts {
     return meanJobs;
   }
 
-  /** After a stable `solve` with the same arguments: ∂L/∂λ_e for each set e. The next call overwrites it. */
-  marginals(masks: ArrayLike<number>, traffic: ArrayLike<number>): Float64Array {
-    const costs = this.slopes(masks, traffic);
-    for (let set = 0; set < costs.length; set++) costs[set] += this.times[set];
-    return costs;
-  }
-
   /** After a stable `solve`: ∂/∂λ_e of Σ_i weights[i]·T(masks[i]) for each set e. The next call overwrites it. */
   slopes(masks: ArrayLike<number>, weights: ArrayLike<number>): Float64Array {
     const { rates, gaps, up, down } = this;

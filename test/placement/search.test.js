@@ -127,7 +127,7 @@ describe("the objective alpha", () => {
 
   it("caps the bottleneck halfway between the least reachable and 1", async () => {
     // With one copy each, some server has load 0.95 however the jobs are placed.
-    expectClose((await optimize(scenario, QUICK)).maxBottleneckLoad, 0.975);
+    expectClose((await optimize(scenario, QUICK)).cap.load, 0.975);
   });
 
   it("says whether the cap binds", async () => {
@@ -135,7 +135,7 @@ describe("the objective alpha", () => {
     const capped = (maxBottleneckLoad) =>
       optimize({ ...scenario, jobs, optimize: { ...scenario.optimize, maxBottleneckLoad } }, QUICK);
     const [tight, loose] = [await capped(0.7), await capped(0.99)];
-    expect([tight.capBinds, loose.capBinds]).toEqual([true, false]);
+    expect([tight.cap.binds, loose.cap.binds]).toEqual([true, false]);
     expect(tight.evaluation.bottleneck.load).toBeLessThanOrEqual(0.7);
     expect((await renderReport(tight, { charts: false })).markdown).toContain("The cap binds");
   });

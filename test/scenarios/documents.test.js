@@ -100,6 +100,7 @@ describe("bad input", () => {
     ["optimize.replicas={min: 2, max: 1}", /above the greatest/],
     ["optimize.spread=zone", /line 3.*has no zone/],
     ["policy=join-idle-queue", /no formula/],
+    ["include.percentiles=[99]", /--set include.percentiles.*cancel-on-complete/],
     ["jobs.no.allowed=[8]", /Unknown server "8"/],
   ])("to a placement is refused: %s", async (setting, message) => {
     await expect(load(POOL, { set: [setting] }).then(optimize)).rejects.toThrow(message);

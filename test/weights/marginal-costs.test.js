@@ -13,7 +13,7 @@ test("marginal costs match finite differences on every set, used or not", () =>
       const traffic = pool.classes.map((row) => row.traffic);
       const [costs, probe] = [new MarginalCosts(pool.rates), new MarginalCosts(pool.rates)];
       expectClose(costs.solve(masks, traffic), evaluatePool(pool).meanJobs);
-      const marginals = costs.marginals(masks, traffic);
+      const marginals = costs.slopes(masks, traffic).map((slope, set) => slope + costs.times[set]);
       for (let set = 1; set < marginals.length; set++) {
         const slope = slopeOf((step) => probe.solve([...masks, set], [...traffic, step]));
         expectClose(marginals[set], slope, 1e-6);

@@ -1,24 +1,26 @@
-import type { Baseline } from "../../optimizers/result.js";
-import type { PlacementResult } from "../../scenarios/placement/index.js";
-import type { PoolEvaluation } from "../../scenarios/pool/result.js";
-import { figure, type Units } from "../figures.js";
+import type { Baseline, Objective } from "../optimizers/result.js";
+import type { PoolEvaluation } from "../scenarios/pool/result.js";
+import { figure, percent, type Units } from "./figures.js";
+import { relativeTo } from "./search.js";
 
 type Value = Pick<Baseline, "value" | "halfWidth">;
 
-/** Words and units for a search's objective, which is a time unless it is α. */
+/** Words and units for the objective of a search on a pool, which is a time unless it is α. */
 export class ObjectiveText {
   /** For a sentence, and for a column or an axis. */
   readonly name: string;
   readonly title: string;
   private readonly isTime: boolean;
+  private readonly objective: Objective;
 
   constructor(
-    { objective, order }: Pick<PlacementResult, "objective" | "order">,
+    { objective, order }: { readonly objective: Objective; readonly order?: number },
     private readonly units: Units,
   ) {
+    this.objective = objective;
     this.isTime = objective.name !== "alpha";
     const time = objective.name === "max-response-time" ? "worst job's mean response time" : "mean response time";
-    const noun = this.isTime ? time : `light-traffic coefficient α${order}`;
+    const noun = this.isTime ? time : `light-traffic coefficient α(${order})`;
     this.name = `the ${noun}`;
     this.title = noun[0].toUpperCase() + noun.slice(1);
   }
@@ -31,6 +33,19 @@ export class ObjectiveText {
     return this.isTime ? this.units.cell(value, halfWidth?.value) : figure(value, halfWidth?.value);
   }
 
+  /** "3% less than", unless the two intervals overlap. */
+  against({ value, halfWidth }: Value): string {
+    const [own, other] = [this.objective.value ?? 0, value ?? 0];
+    const noise = (this.objective.halfWidth?.value ?? 0) + (halfWidth?.value ?? 0);
+    return own !== other && Math.abs(own - other) < noise ? "too close to call against" : relativeTo(own, other);
+  }
+
+  /** The share of a baseline's value that the design saves, with rounding noise removed. */
+  saving({ value }: Value): string {
+    const own = this.objective.value;
+    return percent(value && own ? Number((1 - own / value).toFixed(8)) + 0 : null);
+  }
+
   mean({ meanResponseTime, halfWidth }: PoolEvaluation): string {
     return this.units.time(meanResponseTime, halfWidth?.meanResponseTime);
   }
@@ -40,8 +55,4 @@ export class ObjectiveText {
     const { label, factor } = this.units.scale(typical);
     return this.isTime ? { title: `${this.title} (${label})`, factor } : { title: this.title, factor: 1 };
   }
-}
-
-export function baselineLabel(name: string): string {
-  return name === "current" ? "the current placement" : name === "random" ? "a random placement" : name;
 }

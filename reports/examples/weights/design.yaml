@@ -1,0 +1,28 @@
+version: 1
+model: pool
+name: Traffic over six linked servers
+timeUnit: s
+policy: cancel-on-complete
+servers:
+  - {name: paris, rate: 300}
+  - {name: london, rate: 250}
+  - {name: berlin, rate: 200}
+  - {name: madrid, rate: 100}
+  - {name: rome, rate: 100}
+  - {name: lisbon, rate: 60}
+jobs:
+  - {name: reports, rate: 90, servers: [berlin, rome]}
+  - name: search
+    rate: 560
+    options:
+      - {servers: [paris, london], weight: 0.2895627635440441, max: 0.3}
+      - {servers: [paris, berlin], weight: 0.14173799856547656}
+      - {servers: [london, berlin], weight: 0.18428115206685372}
+      - {servers: [paris, madrid], weight: 0.15753438800729888}
+      - {servers: [paris, rome], weight: 0.08257032831687068}
+      - {servers: [london, lisbon], weight: 0.08175771629005203}
+      - {servers: [madrid, rome], weight: 0.012555653209404053}
+      - {servers: [madrid, lisbon], weight: 0.05, min: 0.05}
+optimize:
+  search: weights
+  objective: mean-response-time
