@@ -1,5 +1,5 @@
-// The usual heuristics. Each honours the rules on single jobs, and storage for as long as some server has room.
-import { sum } from "../../src/numeric/arrays.js";
+// The usual heuristics, and the starts of a search. Each honours the rules on single jobs, and storage for as long as some server has room.
+import { largest, sum } from "../../src/numeric/arrays.js";
 import type { Random } from "../../src/numeric/random.js";
 import type { Placement } from "./problem.js";
 import type { Rules } from "./rules.js";
@@ -11,6 +11,8 @@ type Chooser = (
   fits: (server: number) => boolean,
   loads: Float64Array,
 ) => number;
+
+const FEW = 5;
 
 /** Starts from what each job must have, then gives each further copy to the job with the most traffic per copy. */
 export function replicaCounts(rules: Rules): number[] {
@@ -92,6 +94,24 @@ function nextFitting(choices: readonly number[], start: number, fits: (server: n
 /** Heaviest job first, each copy on the server with the least (traffic of its jobs, this one included) / rate. */
 export function leastLoaded(rules: Rules): Placement {
   return fill(rules, rules.heaviestFirst, leastLoadedChooser(rules), replicaCounts(rules));
+}
+
+/**
+ * As `leastLoaded`, but among a few servers drawn by speed. It is as even, repeats few sets of servers and does not
+ * look at every server, so it is the better start where there are too many jobs to move each.
+ */
+export function leastLoadedOfFew(rules: Rules, random: Random): Placement {
+  const leastOf = leastLoadedChooser(rules);
+  const top = largest(rules.rates);
+  const choose: Chooser = (job, choices, fits, loads) => {
+    const few: number[] = [];
+    for (let draw = 0; draw < 20 * FEW && few.length < FEW; draw++) {
+      const k = choices[random.below(choices.length)];
+      if (fits(k) && (rules.rates[k] === top || top * random.uniform() < rules.rates[k])) few.push(k);
+    }
+    return leastOf(job, few.length === FEW ? few : choices, fits, loads);
+  };
+  return fill(rules, rules.heaviestFirst, choose, replicaCounts(rules));
 }
 
 /** Job i takes server i of the ring and those that follow. */

@@ -3,6 +3,7 @@ import type { Cost } from "./anneal.js";
 import { CavityField, STEP, WIDTH } from "./cavity-field.js";
 import type { Layout } from "./layout.js";
 import { Overlaps } from "./overlaps.js";
+import { isLarge } from "./problem.js";
 
 /** The worst response time is approached by the sum of this power of all of them. */
 const WORST_POWER = 24;
@@ -48,7 +49,7 @@ export class CavityCost implements Cost {
 
     for (const [job, set] of sets.entries()) this.field.attach(job, set);
     // A large pool starts with its field less settled, as the search goes on to settle it.
-    const sweeps = jobs.length > 20_000 ? 4 : 8;
+    const sweeps = isLarge(rules.problem) ? 4 : 8;
     for (let sweep = 0; sweep < sweeps; sweep++) {
       for (const job of sets.keys()) this.visit(job);
       this.findWorst();

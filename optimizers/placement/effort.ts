@@ -2,7 +2,7 @@
 import { sum } from "../../src/numeric/arrays.js";
 import { replicaCounts } from "./baselines.js";
 import { exactGoalWork } from "./exact-goals.js";
-import { hasCurrent } from "./problem.js";
+import { hasCurrent, isLarge } from "./problem.js";
 import type { Rules } from "./rules.js";
 
 export interface Plan {
@@ -42,13 +42,15 @@ export function planEffort(rules: Rules, effort: number): Plan {
   const sampled = samplable && servers > MOST_SERVERS_UNSAMPLED && sweep < MOST_SWEEP_WORK;
   const exact = servers <= MOST_EXACT_SERVERS && !(sampled && policy !== "cancel-on-start");
   const stepWork = exact ? exactGoalWork(rules) + 4000 : 0;
-  const exactSteps = exact ? depth * Math.min(200 * neighbours, (servers <= 12 ? 1.1e9 : 3e9) / stepWork) : 0;
+  const exactSteps = exact
+    ? depth * Math.min((rules.sharesRoom ? 400 : 200) * neighbours, (servers <= 12 ? 1.1e9 : 3e9) / stepWork)
+    : 0;
   // A step on the model costs more for a job with many copies.
   const width = Math.max(1, sum(counts.map((count) => count ** 1.5)) / jobs.length / 16);
-  const modelSteps = (depth * Math.min(100 * neighbours, exact ? 1.5e5 : Math.min(6e5, 1.5e5 + 70 * copies))) / width;
+  const modelSteps = (depth * Math.min(100 * neighbours, exact ? 1.5e5 : Math.min(5e5, 1.5e5 + 70 * copies))) / width;
   const work = exactSteps * stepWork + 2000 * modelSteps * width;
   return {
-    restarts: breadth * (jobs.length > 20_000 && !hasCurrent(rules.problem) ? 1 : work < 3e8 ? 4 : 2),
+    restarts: breadth * (isLarge(rules.problem) && !hasCurrent(rules.problem) ? 1 : work < 1.25e9 ? 4 : 2),
     modelSteps,
     exactSteps: exactSteps < 100 ? 0 : exactSteps,
     sampledRounds: sampled ? Math.ceil(depth * Math.min(12, (2 * MOST_SWEEP_WORK) / sweep)) : 0,

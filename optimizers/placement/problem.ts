@@ -56,6 +56,11 @@ export function arrivalsOf({ jobs }: PlacementProblem): number {
   return sum(jobs.map(({ traffic, work }) => traffic / work));
 }
 
+/** With this many jobs a search cannot visit each, and its stages are cut to fit. */
+export function isLarge({ jobs }: PlacementProblem): boolean {
+  return jobs.length > 20_000;
+}
+
 export function hasCurrent({ jobs }: PlacementProblem): boolean {
   return jobs.some(({ current }) => current.length > 0);
 }

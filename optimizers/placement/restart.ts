@@ -8,7 +8,7 @@ import type { Plan } from "./effort.js";
 import { ExactCost } from "./exact-cost.js";
 import { Headroom } from "./headroom.js";
 import { Layout } from "./layout.js";
-import type { Placement } from "./problem.js";
+import { isLarge, type Placement } from "./problem.js";
 import type { Rules } from "./rules.js";
 import { SampledCost } from "./sampled-cost.js";
 
@@ -47,8 +47,8 @@ export class Restart {
       const smooth = rules.problem.goal.name === "max-response-time";
       const steps = plan.exactSteps * (smooth ? 0.7 : 1);
       // A short run has no time to recover from much heat.
-      const hot = Math.min(0.1, steps / rules.problem.jobs.length / 3e4);
-      this.anneal(new ExactCost(layout, smooth), { steps, hot, cold: hot / 100, keepBest: true }, 0.3, 1);
+      const hot = Math.min(rules.sharesRoom ? 0.2 : 0.1, steps / rules.problem.jobs.length / 3e4);
+      this.anneal(new ExactCost(layout, smooth), { steps, hot, cold: hot / 200, keepBest: true }, 0.3, 1);
       if (smooth)
         this.anneal(new ExactCost(layout), { steps: 0.4 * steps, hot: hot / 20, cold: hot / 500, keepBest: true });
     }
@@ -83,7 +83,7 @@ export class Restart {
     const { rules, layout, plan, headroom } = this;
     const valid = layout.sets.slice();
     const share = plan.exactSteps + plan.sampledRounds > 0 ? 0.3 : 1;
-    const schedule = { steps: plan.modelSteps, hot: layout.sets.length > 20_000 ? 0.01 : 0.1, cold: 0.001 };
+    const schedule = { steps: plan.modelSteps, hot: isLarge(rules.problem) ? 0.01 : 0.1, cold: 0.001 };
     const model = rules.problem.goal.name === "bottleneck-load" ? undefined : new CavityCost(layout);
     this.anneal(model ?? headroom.cost(layout, 0, 0), schedule, 0, share);
     const slack = rules.loadCap - rules.traffic / rules.capacity;

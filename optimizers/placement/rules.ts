@@ -22,6 +22,8 @@ export class Rules {
   readonly capacity: number;
   /** The greatest load that a set of servers may have. */
   readonly loadCap: number;
+  /** Whether jobs compete for storage or moves, which makes good designs harder to reach from one another. */
+  readonly sharesRoom: boolean;
   private readonly choiceLists: (readonly number[])[];
   private readonly fastestLists = new Map<readonly number[], readonly number[]>();
 
@@ -37,6 +39,7 @@ export class Rules {
     this.heaviestFirst = range(jobs.length).sort((a, b) => jobs[b].traffic - jobs[a].traffic);
     this.traffic = sum(jobs.map(({ traffic }) => traffic));
     this.capacity = sum(this.open.map((k) => this.rates[k]));
+    this.sharesRoom = Number.isFinite(problem.maxMoves) || this.room.some(Number.isFinite);
     this.loadCap = Math.min(problem.maxBottleneckLoad * (1 + STABILITY_MARGIN), 1 - STABILITY_MARGIN);
     this.choiceLists = jobs.map(({ pinned, current, allowed }) => {
       const listed = pinned ? current.filter((k) => !allowed || allowed.includes(k)) : allowed;

@@ -10,7 +10,7 @@ import { orderByGain } from "./move-order.js";
 import { movesTo, orderForStorage, prefixesOf, type Step } from "./moves.js";
 import { withoutNeedlessMoves } from "./needless-moves.js";
 import { reasonFor, searchNotes } from "./notes.js";
-import { hasCurrent, type Placement, type PlacementProblem } from "./problem.js";
+import { hasCurrent, isLarge, type Placement, type PlacementProblem } from "./problem.js";
 import type { PlacementBaseline, PlacementExtras, PlacementSearch } from "./result.js";
 import type { Rules } from "./rules.js";
 import { type Contender, scorePrefix } from "./tasks.js";
@@ -123,7 +123,7 @@ async function scoreSteps(
   last: Score,
   [current]: readonly Contender[],
 ): Promise<PlacementExtras["moveCurve"]> {
-  const prefixes = prefixesOf(problem, steps, problem.jobs.length > 20_000 ? 4 : problem.servers.length > 16 ? 10 : 40);
+  const prefixes = prefixesOf(problem, steps, isLarge(problem) ? 4 : problem.servers.length > 16 ? 10 : 40);
   const scores = await finder.each("Scoring moves", scorePrefix, prefixes, problem.servers.length <= 16);
   const between = prefixes.map(({ moves }, i) => ({ moves, ...scores[i] }));
   return [{ moves: 0, ...current.score }, ...between, { moves: steps.filter(({ to }) => to >= 0).length, ...last }];

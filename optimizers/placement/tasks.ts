@@ -3,12 +3,12 @@ import type { TaskControl } from "../../src/control.js";
 import { Random } from "../../src/numeric/random.js";
 import type { SolverLimits } from "../linear-program.js";
 import { type Accuracy, assess, type Score } from "./assess.js";
-import { BASELINES, type BaselineName, leastLoaded, mendedCurrent } from "./baselines.js";
+import { BASELINES, type BaselineName, leastLoaded, leastLoadedOfFew, mendedCurrent } from "./baselines.js";
 import { branchAndBound, type Proof } from "./branch-and-bound.js";
 import { brokenRules } from "./check.js";
 import type { Conflict } from "./conflicts.js";
 import type { Plan } from "./effort.js";
-import { hasCurrent, type Placement, type PlacementProblem } from "./problem.js";
+import { hasCurrent, isLarge, type Placement, type PlacementProblem } from "./problem.js";
 import { Restart } from "./restart.js";
 import { Rules } from "./rules.js";
 import { decide, findMends, type Verdict } from "./solver-proofs.js";
@@ -53,7 +53,13 @@ export function contend(
   const placement =
     typeof entry === "string"
       ? BASELINES[entry](rules, new Random(seed, 2))
-      : new Restart(rules, start ?? startOf(rules, entry), plan, new Random(seed, 3, entry), control).run();
+      : new Restart(
+          rules,
+          start ?? startOf(rules, entry, new Random(seed, 4, entry)),
+          plan,
+          new Random(seed, 3, entry),
+          control,
+        ).run();
   if (!placement) return undefined;
   // A lone restart on a large pool goes to the final evaluation unranked, which saves a costly sample.
   const unranked = entry === 0 && plan.restarts === 1 && problem.goal.name !== "alpha";
@@ -64,10 +70,11 @@ export function contend(
   return { entry, placement, score, broken: brokenRules(problem, placement) };
 }
 
-function startOf(rules: Rules, restart: number): Placement {
+function startOf(rules: Rules, restart: number, random: Random): Placement {
   const { problem } = rules;
   const stayNear = Number.isFinite(problem.maxMoves) || restart % 2 === 0;
-  return stayNear && hasCurrent(problem) ? mendedCurrent(rules) : leastLoaded(rules);
+  if (stayNear && hasCurrent(problem)) return mendedCurrent(rules);
+  return isLarge(problem) ? leastLoadedOfFew(rules, random) : leastLoaded(rules);
 }
 
 export function prove({ problem, plan, known }: Setting & { readonly known?: Placement }, control: TaskControl): Proof {
