@@ -5,8 +5,9 @@ import { compare, evaluate, optimizeDesign, simulate } from "../scenarios/run.js
 import type { Scenario } from "../scenarios/schema.js";
 import { sourceOf } from "../scenarios/source.js";
 import { scenarioToYaml, tableToCsv, toJson } from "../scenarios/write.js";
+import { listNames } from "../src/text.js";
 import { openProgress } from "./progress.js";
-import { checkTargets, type OutputFile, writeFiles } from "./write-files.js";
+import { checkTargets, leftoverDesigns, type OutputFile, writeFiles } from "./write-files.js";
 
 export type Verb = "evaluate" | "optimize" | "compare" | "simulate";
 
@@ -55,6 +56,16 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
         ...tables.map((table) => ({ file: table.file, content: tableToCsv(table) })),
       ];
       writeFiles(flags.out, written, inputs);
+      const left =
+        verb === "optimize"
+          ? leftoverDesigns(
+              flags.out,
+              written.map(({ file }) => file),
+              inputs,
+            )
+          : [];
+      if (left.length > 0)
+        onWarning(`${flags.out} still holds ${listNames(left)} from before, which this report does not describe.`);
       if (process.stderr.isTTY) console.error(`Wrote ${written.length} files to ${flags.out}; start with report.md.`);
     }
     printed ||= report.markdown;

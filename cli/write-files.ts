@@ -31,6 +31,16 @@ export function checkTargets(folder: string, files: readonly string[], inputs: r
   }
 }
 
+const DESIGN_FILES = ["design.yaml", "placement.csv", "moves.csv", "weights.csv"];
+
+/** Design files in a folder that this run neither read nor wrote. They are the user's, so they are never removed. */
+export function leftoverDesigns(folder: string, written: readonly string[], inputs: readonly string[]): string[] {
+  const read = inputs.map((input) => resolve(input));
+  return DESIGN_FILES.filter(
+    (file) => !written.includes(file) && !read.includes(resolve(folder, file)) && inspect(join(folder, file)),
+  );
+}
+
 /**
  * Writes every file aside first and then renames them all, so that a failure leaves none half written.
  * It never yields, so that an interrupt cannot come in between.

@@ -82,6 +82,13 @@ describe("the command", () => {
     expect(readFileSync(join(folder, "placement.csv"), "utf8")).toBe(table(3));
   });
 
+  it("warns of an earlier design in a folder whose new report has none", () => {
+    const folder = scratch({ "jobs.csv": table(3) });
+    const run = (load) => poolwright(folder, "optimize", "jobs.csv", "--servers", "3", "--load", load, "--out", "out");
+    expect(run("0.5")).toMatchObject({ status: 0, stderr: "" });
+    expect(run("1.5")).toMatchObject({ status: 3, stderr: expect.stringContaining("still holds design.yaml") });
+  });
+
   it("takes a closed pipe quietly", () => {
     const ring = { model: "pool", servers: 2000, load: 0.5, topology: { shape: "partition", degree: 2 } };
     const line = `set -o pipefail; "${process.execPath}" "${COMMAND}" evaluate pool.json --json | head -c 1`;
