@@ -37,13 +37,25 @@ export class ObjectiveText {
   against({ value, halfWidth }: Value): string {
     const [own, other] = [this.objective.value ?? 0, value ?? 0];
     const noise = (this.objective.halfWidth?.value ?? 0) + (halfWidth?.value ?? 0);
-    return own !== other && Math.abs(own - other) < noise ? "too close to call against" : relativeTo(own, other);
+    return own !== other && Math.abs(own - other) < noise
+      ? "too close to call against"
+      : relativeTo(own, other, this.ratioHalfWidth({ value, halfWidth }));
   }
 
   /** The share of a baseline's value that the design saves, with rounding noise removed. */
-  saving({ value }: Value): string {
+  saving(other: Value): string {
     const own = this.objective.value;
-    return percent(value && own ? Number((1 - own / value).toFixed(8)) + 0 : null);
+    return percent(
+      other.value && own ? Number((1 - own / other.value).toFixed(8)) + 0 : null,
+      this.ratioHalfWidth(other),
+    );
+  }
+
+  /** The half-width of the design's value over another, to first order and for independent samples. */
+  private ratioHalfWidth({ value, halfWidth }: Value): number | undefined {
+    const own = this.objective;
+    if (!value || !own.value || own.value === value) return undefined;
+    return Math.hypot(own.halfWidth?.value ?? 0, ((halfWidth?.value ?? 0) * own.value) / value) / value || undefined;
   }
 
   mean({ meanResponseTime, halfWidth }: PoolEvaluation): string {

@@ -21,8 +21,8 @@ export function searchCertainty({ status, reason, stoppedEarly, notes }: SearchR
 }
 
 /** "12% less than", "3% more than" or "the same as": how a value stands to a reference. */
-export function relativeTo(value: number, reference: number): string {
+export function relativeTo(value: number, reference: number, ratioHalfWidth?: number): string {
   const change = value / reference - 1;
   if (!(Math.abs(change) >= 5e-5)) return "the same as";
-  return `${percent(Math.abs(change))} ${change < 0 ? "less" : "more"} than`;
+  return `${percent(Math.abs(change), ratioHalfWidth)} ${change < 0 ? "less" : "more"} than`;
 }
