@@ -2,7 +2,6 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import {
-  evaluate,
   loadScenario,
   optimize,
   optimizeDesign,
@@ -10,6 +9,11 @@ import {
   type PoolScenario,
   renderReport,
 } from "../index.js";
+import { assess } from "../optimizers/placement/assess.js";
+import { leastLoaded } from "../optimizers/placement/baselines.js";
+import { Rules } from "../optimizers/placement/rules.js";
+import { buildPlacementProblem } from "../scenarios/placement/problem.js";
+import { serversOf } from "../scenarios/pool/model.js";
 import { range } from "../src/numeric/arrays.js";
 import { Random } from "../src/numeric/random.js";
 import { type Benchmark, checkClose, type Figure, peakMegabytes, timed } from "./harness.js";
@@ -48,19 +52,22 @@ async function place(shape: Shape, seed = 1): Promise<{ result: PlacementResult;
   return { result: value, seconds };
 }
 
-function gainOverGreedy({ objective, baselines }: PlacementResult, atLeast?: number): Figure {
-  const greedy = baselines.find(({ name }) => name === "least-loaded greedy")?.value ?? Number.NaN;
-  return {
-    name: "less delay than greedy",
-    value: 100 * (1 - (objective.value ?? Number.NaN) / greedy),
-    unit: "%",
-    atLeast,
-  };
+function gain(design: number | null, greedy: number | null | undefined, atLeast?: number): Figure {
+  const value = 100 * (1 - (design ?? Number.NaN) / (greedy ?? Number.NaN));
+  return { name: "less delay than greedy", value, unit: "%", atLeast };
+}
+
+/** The delays of a scenario's placement and of greedy, from fresh samples that are good to 0.1%. */
+function measureAgain(design: PoolScenario): (number | null)[] {
+  const problem = buildPlacementProblem(design, serversOf(design));
+  return [problem.jobs.map(({ current }) => current), leastLoaded(new Rules(problem))].map(
+    (placement) => assess(problem, placement, { seed: 2, precision: 0.001 }).value,
+  );
 }
 
 function proof(shape: Shape, atMost: number): Benchmark {
   return {
-    name: `Placement: proof for ${shape.servers} ${shape.rates ? "equal" : "unequal"} servers and ${shape.jobs} jobs`,
+    name: `Placement: proof for ${shape.servers} ${shape.rates ? "equal" : "unequal"} servers and ${shape.jobs} jobs, effort ${shape.effort ?? 1}`,
     run: async () => {
       const { result, seconds } = await place(shape);
       if (result.status !== "optimal") throw new Error(`The status is ${result.status}.`);
@@ -79,7 +86,7 @@ function nearBest(shape: Shape): Benchmark {
       return [
         { name: "time", value: seconds, unit: "s", atMost: 10 },
         { name: "above the longer search", value: 100 * above, unit: "%", atMost: 0.5 },
-        gainOverGreedy(result),
+        gain(result.objective.value, result.baselines.find(({ name }) => name === "least-loaded greedy")?.value),
       ];
     },
   };
@@ -105,13 +112,13 @@ function atScale(shape: Shape, targets: { seconds?: number; gain?: number; megab
       const megabytes = peakMegabytes();
       rmSync(folder, { recursive: true });
       const result = value.result as PlacementResult;
-      const again = await evaluate(value.scenario as PoolScenario, { seed: 2, curves: false });
-      checkClose("The delay of the design", again.meanResponseTime, result.objective.value ?? Number.NaN, 0.01);
+      const [delay, greedy] = measureAgain(value.scenario as PoolScenario);
+      checkClose("The delay of the design", delay, result.objective.value ?? Number.NaN, 0.01);
       return [
         { name: "time", value: seconds, unit: "s", atMost: targets.seconds },
         { name: "peak memory", value: megabytes, unit: "MB", atMost: targets.megabytes },
-        { name: "mean response time", value: result.objective.value ?? Number.NaN, unit: "" },
-        gainOverGreedy(result, targets.gain),
+        { name: "mean response time", value: delay ?? Number.NaN, unit: "" },
+        gain(delay, greedy, targets.gain),
       ];
     },
   };
@@ -121,6 +128,9 @@ const MANY = { servers: 1000, replicas: 3, load: 0.85, rates: [1], zones: 5 };
 
 export const benchmarks: Benchmark[] = [
   proof({ servers: 5, jobs: 7, replicas: 2, load: 0.8 }, 5),
+  proof({ servers: 4, jobs: 12, replicas: 2, load: 0.8, effort: 10 }, 60),
+  proof({ servers: 5, jobs: 10, replicas: 2, load: 0.8, effort: 10 }, 60),
+  proof({ servers: 8, jobs: 9, replicas: 2, load: 0.8, rates: [1], effort: 10 }, 60),
   nearBest({ servers: 10, jobs: 40, replicas: 2, load: 0.85 }),
   nearBest({ servers: 12, jobs: 60, replicas: 2, load: 0.85 }),
   {

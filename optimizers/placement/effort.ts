@@ -55,7 +55,7 @@ export function planEffort(rules: Rules, effort: number): Plan {
     exactSteps: exactSteps < 100 ? 0 : exactSteps,
     sampledRounds: sampled ? Math.ceil(depth * Math.min(12, (2 * MOST_SWEEP_WORK) / sweep)) : 0,
     samples: 4000,
-    proofWork: 2.5e9 * effort,
+    proofWork: 2e9 * effort,
     nodeLimit: Math.ceil(2000 * effort),
     quick: work < 5e7 && !sampled,
   };
