@@ -1,10 +1,11 @@
 import { InputError, type KeyPath } from "../src/errors.js";
 import { parseText } from "./read/document.js";
-import { quote } from "./suggest.js";
+import { quote, suggest } from "./suggest.js";
 import { isTree, setKey, type Tree } from "./tree.js";
 
 export interface Override {
-  readonly steps: readonly string[];
+  /** Keys and names, split at dots. A number is an index that was typed in brackets. */
+  readonly steps: readonly (string | number)[];
   readonly value: unknown;
   /** How a message names it. */
   readonly label: string;
@@ -16,24 +17,24 @@ export function parseOverride(setting: string, label = `--set ${setting}`): Over
   const steps = setting
     .slice(0, Math.max(split, 0))
     .trim()
-    .replace(/\[(\d+)\]/g, ".$1")
-    .split(".");
+    .split(/\.|(?=\[\d+\])/)
+    .map((step) => (/^\[\d+\]$/.test(step) ? Number(step.slice(1, -1)) : step));
   if (steps.includes("")) throw new InputError("This is not path=value.", "Write it as in --set load=0.9.", [], label);
-  return { steps, value: parseText(setting.slice(split + 1), label, steps.at(-1)).data, label };
+  return { steps, value: parseText(setting.slice(split + 1), label, String(steps.at(-1))).data, label };
 }
 
 /**
- * Applies an override and returns the path that it set. A list's entry goes by its index or its name, and null
+ * Applies an override and returns the path that it set. A list's entry goes by its name or its index, and null
  * removes a key. Returns undefined, with nothing changed, when the path leads into a table that is not read yet.
  */
 export function applyOverride(root: Tree, { steps, value, label }: Override): KeyPath | undefined {
   const path: (string | number)[] = [];
-  let tree = root;
-  for (const [depth, step] of steps.entries()) {
-    const key = Array.isArray(tree) ? indexIn(tree, step, label) : step;
+  for (let [tree, rest] = [root, steps]; rest.length > 0; ) {
+    const { key, used } = Array.isArray(tree) ? entryIn(tree, rest, label) : { key: rest[0], used: 1 };
+    rest = rest.slice(used);
     path.push(key);
     const inner = Object.hasOwn(tree, key) ? tree[key] : undefined;
-    if (depth === steps.length - 1) {
+    if (rest.length === 0) {
       if (value !== null) setKey(tree, key, value);
       else if (Array.isArray(tree)) tree.splice(Number(key), 1);
       else delete tree[key];
@@ -46,9 +47,20 @@ export function applyOverride(root: Tree, { steps, value, label }: Override): Ke
   return path;
 }
 
-function indexIn(list: unknown[], step: string, label: string): number {
-  const index = /^\d+$/.test(step) ? Number(step) : list.findIndex((item) => isTree(item) && item.name === step);
-  if (index >= 0 && index < list.length) return index;
-  const mend = `Give an entry's name, or its index from 0 to ${list.length - 1}.`;
+/** The entry that the first steps name, and how many they are, since a name may hold dots. */
+function entryIn(list: unknown[], steps: Override["steps"], label: string): { key: number; used: number } {
+  const [step] = steps;
+  const names = list.map((item) => (isTree(item) && item.name !== undefined ? String(item.name) : ""));
+  for (let used = typeof step === "number" ? 0 : steps.length; used > 0; used--) {
+    const key = names.indexOf(steps.slice(0, used).join("."));
+    if (key >= 0) return { key, used };
+  }
+  // Among names that are numbers, a bare number is a mistyped name more likely than an index.
+  const isWhole = (text: string): boolean => /^\d+$/.test(text);
+  const isIndex = typeof step === "number" || (isWhole(step) && !names.some(isWhole));
+  if (isIndex && Number(step) < list.length) return { key: Number(step), used: 1 };
+  const known = names.filter(Boolean);
+  const byName = known.length > 0 ? `${suggest(String(step), known)} Or give` : "Give";
+  const mend = `${byName} an index from [0] to [${list.length - 1}].`;
   throw new InputError(`The list has no entry ${quote(step)}.`, mend, [], label);
 }

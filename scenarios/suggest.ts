@@ -28,7 +28,8 @@ export function suggest(word: string, known: readonly string[]): string {
     if (gap < best.distance) best = { word: other, distance: gap };
   }
   if (best.distance <= Math.max(word.length > 2 ? 2 : 0, word.length / 3)) return `Did you mean "${best.word}"?`;
-  return `Use one of ${listNames(known, 16).replace(/ and (?!\d[\d,]* more$)(?=\S+$)/, " or ")}.`;
+  if (known.length === 1) return `Use "${known[0]}".`;
+  return `Use one of ${listNames(known, 20).replace(/ and (?!\d[\d,]* more$)(?=\S+$)/, " or ")}.`;
 }
 
 /** A value as a message quotes it: on one line, and cut short. */

@@ -1,6 +1,7 @@
 import type * as z from "zod";
 import { InputError, type KeyPath, LimitError } from "../src/errors.js";
 import { formatCount } from "../src/text.js";
+import { adviseOnKey, adviseOnMap } from "./key-advice.js";
 import { INPUT_LIMITS } from "./limits.js";
 import { type Scenario, scenarioSchema } from "./schema.js";
 import { quote, suggest } from "./suggest.js";
@@ -44,9 +45,9 @@ export function validate(data: unknown): Scenario {
 
 /** Only an error map can see the schema that refused a key. */
 function nameKnownKeys(issue: z.core.$ZodRawIssue): string | undefined {
-  if (issue.code !== "unrecognized_keys") return undefined;
-  const known = Object.keys((issue.inst as z.ZodObject).shape).filter((key) => key !== "$schema");
-  return suggest(issue.keys[0], known);
+  const schema = issue.inst as z.ZodType;
+  if (issue.code === "unrecognized_keys") return adviseOnKey(issue.keys[0], schema);
+  return issue.code === "invalid_type" && issue.expected === "object" ? adviseOnMap(schema) : undefined;
 }
 
 function explain(issues: readonly Issue[], parent: KeyPath, data: unknown): InputError {
@@ -62,6 +63,7 @@ function explain(issues: readonly Issue[], parent: KeyPath, data: unknown): Inpu
     case "unrecognized_keys":
       return new InputError(`Unknown key ${quote(issue.keys[0])}.`, issue.message, [...path, issue.keys[0]]);
     case "invalid_type":
+      if (issue.expected === "object") return new InputError(got, issue.message, path);
       return new InputError(got, `Give ${KINDS[issue.expected] ?? issue.expected}${typeHint(issue, value)}.`, path);
     case "invalid_value":
       if (path.join() !== "version") return choose(issue.values);

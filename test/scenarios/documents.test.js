@@ -23,6 +23,24 @@ function load(text, options = {}, others = {}) {
   });
 }
 
+describe("an override", () => {
+  it.each([
+    ["servers.007.rate=5", [5, undefined]],
+    ["servers.1.10.rate=5", [2, 5]],
+    ["servers[1].rate=5", [2, 5]],
+  ])("finds its entry by name, or by an index in brackets: %s", async (setting, rates) => {
+    expect((await load(POOL, { set: [setting] })).servers.map(({ rate }) => rate)).toEqual(rates);
+  });
+
+  it.each([
+    ["servers.1.rate=5", /no entry "1".*index from \[0\] to \[1\]/],
+    ["maxMoves=3", /It belongs under "optimize"/],
+    ["simulate.service=lognormal", /as in \{kind: /],
+  ])("is refused with a mend: %s", async (setting, message) => {
+    await expect(load(POOL, { set: [setting] })).rejects.toThrow(message);
+  });
+});
+
 describe("a scenario file", () => {
   it("keeps names as they were typed", async () => {
     const { servers, jobs } = await evaluate(await load(POOL));
