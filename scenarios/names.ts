@@ -10,7 +10,11 @@ export function indexNames(
   const index = new Map<string, number>();
   for (const [i, name] of names.entries()) {
     if (index.has(name)) {
-      throw new InputError(`The name ${quote(name)} is repeated.`, `Give each ${noun} its own name.`, pathOf(i));
+      throw new InputError(
+        `The name ${quote(name)} is repeated.`,
+        `Give each ${noun} one entry and its own name.`,
+        pathOf(i),
+      );
     }
     index.set(name, i);
   }

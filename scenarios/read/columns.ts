@@ -38,7 +38,7 @@ export const TABLES = {
     ),
     rate: column(
       "number",
-      "qps rps tps arrivalrate requestrate requests requestspersecond requestss reqs reqsec requestssec calls tokens lambda",
+      "qps rps tps arrivalrate requestrate requests requestspersecond requestss reqs reqsec requestssec requestspersec queriespersecond ops opss opssec calls tokens lambda",
       true,
     ),
     work: column("number", "meanwork servicetime meanservicetime duration"),
@@ -79,6 +79,8 @@ export type TableName = keyof typeof TABLES;
 /** A unit in brackets, as in "Rate (req/s)". */
 export const UNIT = /[([][^()[\]]*[)\]]/g;
 
+const BYTE_UNIT = /[([]\s*(?:[kmgtp]i?b|bytes)\s*[)\]]/i;
+
 /** The key that a header stands for, with a rank that is 0 for the key's own name. */
 export function matchHeader(header: string, columns: Columns): { key: string; rank: number } | undefined {
   const plain = header
@@ -86,6 +88,8 @@ export function matchHeader(header: string, columns: Columns): { key: string; ra
     .replace(UNIT, "")
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, "");
+  // A server's "capacity" is its speed, unless it is in bytes.
+  if (plain === "capacity" && "storage" in columns && BYTE_UNIT.test(header)) return { key: "storage", rank: 1 };
   if (Object.hasOwn(columns, plain)) return { key: plain, rank: 0 };
   const key = Object.keys(columns).find((known) => columns[known].synonyms.includes(plain));
   return key === undefined ? undefined : { key, rank: 1 + columns[key].synonyms.indexOf(plain) };

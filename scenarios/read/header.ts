@@ -53,7 +53,11 @@ export function findHeader(grids: readonly Grid[], list: TableName, file: string
       return { grid: grids[0], line: 0, cells: ["size"], positions: new Map([["size", 0]]) };
     }
     const found = listNames(best.row.cells.filter((cell) => cell !== "").map(quote));
-    const mend = `Name the columns in a header row; a table of ${list} may have ${listNames(Object.keys(columns), 20)}.`;
+    const first =
+      best.matched > 0
+        ? `Rename the column that holds it to "${best.missing[0]}", or add one`
+        : "Name the columns in a header row";
+    const mend = `${first}; a table of ${list} may have ${listNames(Object.keys(columns), 20)}.`;
     throw new InputError(`No "${best.missing[0]}" column among ${found}.`, mend, [], `${file}, line ${best.row.line}`);
   }
   if (attempts.some(({ grid, missing }) => grid.sheet !== best.grid.sheet && missing.length === 0)) {
@@ -100,5 +104,11 @@ function assign(row: Row, columns: Columns, file: string, warn: Warn): Map<strin
   const withUnits = headers.filter((header, position) => used.has(position) && header.search(UNIT) >= 0);
   if (withUnits.length)
     warn(`${file}: the units in ${listNames(withUnits.map(quote))} are not converted; see that they agree.`);
+  const work = headers[positions.get("work") ?? -1] ?? "";
+  if (/time|duration/i.test(work)) {
+    const meaning =
+      "A server's rate must then be the work that it does in a unit of time (1 for one worker), not requests";
+    warn(`${file}: read ${quote(work)} as work, which multiplies the job's rate. ${meaning}.`);
+  }
   return positions;
 }

@@ -31,19 +31,25 @@ export async function readTable(file: string, list: TableName, { warn, isServer 
   const columns: Columns = TABLES[list];
   const header = findHeader(await readGrids(file, warn), list, file, warn);
   const { grid, positions } = header;
+  const titleOf = (key: string): string => String(header.cells[positions.get(key) ?? -1] ?? key).replace(/\s+/g, " ");
   const place = (line: number, key?: string | number): string =>
-    `${file}, ${grid.sheet === undefined ? "line" : "row"} ${line}${key ? `, column ${key}` : ""}`;
+    `${file}, ${grid.sheet === undefined ? "line" : "row"} ${line}${key ? `, column ${titleOf(String(key))}` : ""}`;
 
   const isComment = ({ cells }: Row): boolean => /^#(?:\s|$)/.test(String(cells[0]));
   // Pasted pages or joined files repeat their header.
   const isHeader = ({ cells }: Row): boolean => header.cells.every((cell, position) => cell === cells[position]);
   const body = grid.rows().filter((row) => row.line > header.line && !isComment(row) && !isHeader(row));
+  const required = Object.keys(columns).filter((key) => columns[key].required);
+  for (const { line } of body.splice(required.length > 1 ? footerStart(body) : body.length))
+    warn(`${place(line)}: skipped this row, which looks like a note under the table.`);
   const numberKeys = Object.keys(columns).filter((key) => positions.has(key) && columns[key].kind === "number");
   const marks = decimalMarks(body, numberKeys, positions);
   const plainPoints = grid.delimiter !== ";";
 
   const readCell = (cell: Cell, key: string, kind: CellKind): unknown => {
     if (kind === "number") {
+      if (key === "replicas" && /[;|[]|,.*,/.test(String(cell)))
+        throw new InputError(`${quote(cell)} is no count.`, 'If this column lists servers, name it "servers".');
       const mark = marks.get(key);
       return readNumber(cell, mark === "both" ? undefined : mark, plainPoints && mark !== "both");
     }
@@ -73,7 +79,7 @@ export async function readTable(file: string, list: TableName, { warn, isServer 
 
   const kept = list === "sizes" ? entries : withoutTotals(entries, numberKeys, file, warn);
   if (kept.length === 0) throw new InputError("The table has a header and no rows.", `Add the ${list}.`, [], file);
-  for (const key of Object.keys(columns).filter((known) => columns[known].required)) {
+  for (const key of required) {
     const blank = kept.find(({ values }) => values[key] === undefined);
     if (blank) throw new InputError("The cell is empty.", "Fill it in, or delete the row.", [], place(blank.line, key));
   }
@@ -86,6 +92,14 @@ export async function readTable(file: string, list: TableName, { warn, isServer 
     rows: kept.map(({ values }) => values),
     locate: ([index, key]) => (kept[Number(index)] ? place(kept[Number(index)].line, key) : file),
   };
+}
+
+/** Where the notes begin: the last rows, after a gap, that hold only some words in their first cell. */
+function footerStart(body: readonly Row[]): number {
+  const isNote = ({ cells: [first, ...rest] }: Row): boolean =>
+    /\s/.test(String(first)) && rest.every((cell) => cell === "");
+  const start = body.findLastIndex((row) => !isNote(row)) + 1;
+  return start > 0 && body[start]?.line > body[start - 1].line + 1 ? start : body.length;
 }
 
 /** Each column's decimal mark: the one that its own cells prove, or else the one that the whole table does. */

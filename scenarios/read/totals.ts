@@ -1,5 +1,6 @@
 import { InputError } from "../../src/errors.js";
 import { sum } from "../../src/numeric/arrays.js";
+import { formatNumber } from "../../src/text.js";
 import { quote } from "../suggest.js";
 import type { Tree } from "../tree.js";
 import type { Warn } from "./file.js";
@@ -16,6 +17,8 @@ const LIKELY_LABEL = /^(?:sum|all|all \w+|overall|average|avg|mean|median|somme|
 
 /** Rounded cells add up only roughly. */
 const ROUNDING = 0.005;
+/** The label leaves little doubt, so whole numbers may have been rounded further. */
+const LABELLED_ROUNDING = 0.03;
 
 /** Drops the rows that total the others, with a warning, and refuses a row called a total that is none. */
 export function withoutTotals(
@@ -37,11 +40,13 @@ export function withoutTotals(
   const kept = entries.filter((entry, i) => {
     if (!isSuspect(entry)) return true;
     const place = `${file}, line ${entry.line}`;
-    const isTotal = addsUp(entry, grandTotals) || addsUp(entry, adder(entries.slice(sectionStart, i)));
+    const slack = SURE_LABEL.test(label(entry)) ? LABELLED_ROUNDING : ROUNDING;
+    const isTotal = addsUp(entry, grandTotals, slack) || addsUp(entry, adder(entries.slice(sectionStart, i)), slack);
     sectionStart = i + 1;
     if (isTotal) warn(`${place}: skipped this row, which is the total of others.`);
     else if (SURE_LABEL.test(label(entry))) {
-      const problem = `${quote(label(entry))} looks like a totals row, yet the other rows do not add up to it.`;
+      const sums = numberKeys.length > 0 ? `: their ${numberKeys[0]} comes to ${formatNumber(grandTotals[0])}` : "";
+      const problem = `${quote(label(entry))} looks like a totals row, yet the other rows do not add up to it${sums}.`;
       throw new InputError(problem, "Delete the row, or rename it if it is a real entry.", [], place);
     } else if (label(entry)) warn(`${place}: read ${quote(label(entry))} as an entry. If it is a summary, delete it.`);
     return !isTotal;

@@ -42,6 +42,8 @@ describe("a table as people save it", () => {
     ["with synonyms, capitals and spaces", CLEAN.replace("name,rate,servers", " Shard , QPS ,Current Servers")],
     ["with a title and empty rows", `Traffic in March,,\n\n${CLEAN.replace("007", ",,\n\n007")}\n,,\n`],
     ["with its header repeated on a new page", CLEAN.replace("007", "name,rate,servers\n007")],
+    ["with a note under it", `${CLEAN}\nExported on Monday\n`],
+    ["with a rounded total", `${CLEAN}Total,1190,\n`],
     ["with a list in brackets", CLEAN.replace("1;2", '"[1, 2]"')],
     ["with a list split by spaces", CLEAN.replace("1;2", "1 2")],
     ["as a workbook", workbook({ Sheet1: ROWS }), "jobs.xlsx"],
@@ -57,6 +59,19 @@ describe("a table as people save it", () => {
   it("names its extra columns in one warning", async () => {
     const { warnings } = await read("name,owner,rate,notes\na,ops,1,none\n");
     expect(warnings).toEqual([expect.stringContaining('ignored the columns "owner" and "notes"')]);
+  });
+
+  it("warns that a duration multiplies the rate", async () => {
+    expect((await read("name,qps,duration\na,100,0.002\n")).warnings.join()).toContain('read "duration" as work');
+  });
+
+  it("takes a server's capacity in bytes for its storage", async () => {
+    const folder = scratch({ "jobs.csv": CLEAN, "servers.csv": "host,capacity (GB)\n1,500\n" });
+    const { servers } = await loadScenario(join(folder, "jobs.csv"), {
+      servers: join(folder, "servers.csv"),
+      onWarning: () => {},
+    });
+    expect(servers).toEqual([{ name: "1", storage: 500 }]);
   });
 
   it("warns of an empty cell that falls back on a default", async () => {
@@ -84,6 +99,8 @@ describe("a table as people save it", () => {
     ["name,rate\na,1,200\n", /line 2: The row has more cells/],
     ['name,rate\n"a,1\n', /quote is not closed/],
     ["name,rate\na,1\nb,2\nTotal,9\n", /line 4: "Total" looks like a totals row/],
+    ["name,QPS\na,fast\n", /column QPS/],
+    ["name,rate,replicas\na,1,1;2\n", /name it "servers"/],
     ["name,qps,rps\na,1,2\n", /Both "qps" and "rps"/],
     ["name,colour\na,red\n", /No "rate" column/],
     ["name,rate\n", /no rows/],
