@@ -1,6 +1,6 @@
 import { parse, resetSVGDefIds, View } from "vega";
 import { compile, type TopLevelSpec } from "vega-lite";
-import { largest, range } from "../src/numeric/arrays.js";
+import { largest, range, smallest } from "../src/numeric/arrays.js";
 import type { Axis, BarChart, Chart, GraphChart, LineChart, MatrixChart } from "./chart.js";
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart, and then a few more. */
@@ -36,9 +36,23 @@ function names(parameter: string, labels: readonly string[]): object {
   return { name: parameter, value: labels.map(shorten) };
 }
 
-function position(field: string, axis: Axis, zero: boolean): object {
-  const scale = { ...(axis.log ? { type: "log" } : { zero: axis.zero ?? zero }), domainMax: axis.max, nice: !axis.log };
-  const ticks = { title: printable(axis.title), format: ",.6~g", tickCount: 7 };
+/** Round values from just below some data up to its top. Vega's own leave the lowest part of a decade unlabelled. */
+function logTicks(data: readonly number[]): number[] {
+  const [low, high] = [smallest(data), largest(data)];
+  const first = Math.floor(Math.log10(low));
+  const decades = Math.floor(Math.log10(high)) - first + 1;
+  const stride = Math.ceil(decades / 10);
+  const ticks = range(Math.ceil(decades / stride)).flatMap((i) =>
+    (decades > 4 ? [1] : [1, 2, 5]).map((digit) => Number(`${digit}e${first + i * stride}`)),
+  );
+  return ticks.filter((tick, i) => tick <= high && !(ticks[i + 1] <= low));
+}
+
+function position(field: string, axis: Axis, zero: boolean, data: readonly number[] = []): object {
+  const values = axis.log && data.length > 0 ? logTicks(data) : undefined;
+  const kind = axis.log ? { type: "log", domainMin: values?.[0] } : { zero: axis.zero ?? zero };
+  const scale = { ...kind, domainMax: axis.max, nice: !axis.log };
+  const ticks = { title: printable(axis.title), format: ",.6~g", ...(values ? { values } : { tickCount: 7 }) };
   return { field, type: "quantitative", scale, axis: ticks };
 }
 
@@ -54,13 +68,22 @@ function lineSpec({ x, y, series, marks = [] }: LineChart): object {
   const values = series.flatMap(({ points, style = "line" }, group) =>
     points.filter((p) => fits(p.x, x) && fits(p.y, y)).map((point, order) => ({ ...point, group, order, style })),
   );
-  const at = { x: position("x", x, false), y: position("y", y, true) };
+  const heights = values.flatMap((row) => [row.y, row.low].filter((value): value is number => fits(value, y)));
+  const at = {
+    x: position(
+      "x",
+      x,
+      false,
+      values.map((row) => row.x),
+    ),
+    y: position("y", y, true, heights),
+  };
   const color = colour(series.map(({ name }) => name));
   const layer = (rows: readonly object[], mark: object, encoding: object): object[] =>
     rows.length ? [{ data: { values: rows }, mark, encoding: { ...at, ...encoding } }] : [];
   const styled = (style: string): typeof values => values.filter((row) => row.style === style);
   const spans = values.filter((row) => fits(row.low, y) && fits(row.high, y));
-  const span = { color, y: position("low", y, true), y2: { field: "high" } };
+  const span = { color, y: position("low", y, true, heights), y2: { field: "high" } };
   const path = { color, order: { field: "order" } };
   const shown = marks.filter((mark) => fits(mark.x, x) && fits(mark.y, y));
   const labels = shown.map((mark) => ({ ...mark, label: shorten(mark.label) }));
@@ -90,7 +113,7 @@ function lineSpec({ x, y, series, marks = [] }: LineChart): object {
       ...layer(styled("dashed"), { type: "line", strokeDash: [6, 4], clip }, path),
       ...layer(styled("dots"), { type: "circle", size: 45, opacity: 1, clip }, { color }),
       ...layer(labels, { type: "point", size: 110, color: "black", strokeWidth: 2, opacity: 1 }, {}),
-      ...layer(labels, { type: "text", align: "right", dx: -8, dy: -11, fontSize: 12 }, { text: { field: "label" } }),
+      ...layer(labels, { type: "text", align: "left", dx: 8, dy: 13, fontSize: 12 }, { text: { field: "label" } }),
       { mark: "point", encoding: at },
     ],
   };
@@ -137,14 +160,16 @@ function matrixSpec({ rows, columns, cells, valueTitle }: MatrixChart): object {
     },
   });
   const shades = { range: ["#bcd9ee", "#08306b"], interpolate: "rgb", zero: true };
+  const step = Math.max(13, Math.min(34, WIDTH / columns.length));
+  const labelAngle = columns.every((label) => 7 * label.length < step) ? 0 : step < 20 ? -90 : -55;
   return {
-    width: { step: Math.max(13, Math.min(34, WIDTH / columns.length)) },
+    width: { step },
     height: { step: 15 },
     params: [names("rows", rows), names("columns", columns)],
     data: { values: cells.map((cell) => ({ ...cell })) },
     mark: { type: "rect", stroke: "white" },
     encoding: {
-      x: side("column", columns, { labelAngle: columns.some((label) => label.length > 3) ? -55 : 0 }),
+      x: side("column", columns, { labelAngle }),
       y: side("row", rows, {}),
       color: { field: "value", type: "quantitative", scale: shades, legend: { title: valueTitle, format: ",.6~g" } },
     },
