@@ -71,6 +71,8 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
     printed ||= report.markdown;
   }
   process.stdout.write(printed);
+  if (scenario && flags.out === undefined && process.stderr.isTTY)
+    console.error("\nAdd --out DIR to write the design's files.");
   const failed = ("stable" in result && result.stable === false) || ("design" in result && result.design === null);
   return failed ? 3 : 0;
 }

@@ -1,6 +1,7 @@
 import type { Baseline, Objective } from "../optimizers/result.js";
-import type { PoolEvaluation } from "../scenarios/pool/result.js";
+import type { LoadPoint, PoolEvaluation } from "../scenarios/pool/result.js";
 import { figure, percent, type Units } from "./figures.js";
+import { type Inline, md } from "./markdown.js";
 import { relativeTo } from "./search.js";
 
 type Value = Pick<Baseline, "value" | "halfWidth">;
@@ -58,8 +59,18 @@ export class ObjectiveText {
     return Math.hypot(own.halfWidth?.value ?? 0, ((halfWidth?.value ?? 0) * own.value) / value) / value || undefined;
   }
 
-  mean({ meanResponseTime, halfWidth }: PoolEvaluation): string {
-    return this.units.time(meanResponseTime, halfWidth?.meanResponseTime);
+  /** Another objective can gain while the mean loses, so the mean is set beside it, with a baseline's. */
+  meanBeside(
+    design: PoolEvaluation,
+    baseline?: { readonly name: string; readonly points: readonly LoadPoint[] },
+  ): Inline {
+    if (this.objective.name === "mean-response-time") return false;
+    const time = ({ meanResponseTime, halfWidth }: Pick<PoolEvaluation, "meanResponseTime" | "halfWidth">): string =>
+      this.units.time(meanResponseTime, halfWidth?.meanResponseTime);
+    const other = baseline?.points.find(
+      ({ load, meanResponseTime }) => load === design.load && meanResponseTime !== null,
+    );
+    return md`The overall mean response time is ${time(design)}${other && md`, against ${time(other)} with ${baseline?.name}`}.`;
   }
 
   /** An axis title, and the factor that converts values near `typical` to its unit. */

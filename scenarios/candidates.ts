@@ -1,4 +1,4 @@
-import { basename, extname } from "node:path";
+import { basename, dirname, extname, resolve } from "node:path";
 import { InputError } from "../src/errors.js";
 import { indexNames } from "./names.js";
 import type { Scenario } from "./schema.js";
@@ -26,8 +26,13 @@ export async function listCandidates(scenarios: readonly Scenario[]): Promise<Ca
       sourceOf(odd.scenario).locate(["model"]),
     );
   }
-  const repeated = (name: string): boolean => all.filter((other) => other.name === name).length > 1;
-  return all.map(({ name, scenario }, i) => ({ name: repeated(name) ? `${name} (${i + 1})` : name, scenario }));
+  const folderOf = ({ scenario }: Candidate): string => basename(dirname(resolve(sourceOf(scenario).files[0] ?? ".")));
+  return all.map((candidate, i) => {
+    const namesakes = all.filter(({ name }) => name === candidate.name);
+    if (namesakes.length === 1) return candidate;
+    const mark = new Set(namesakes.map(folderOf)).size === namesakes.length ? folderOf(candidate) : i + 1;
+    return { ...candidate, name: `${candidate.name} (${mark})` };
+  });
 }
 
 function expand(scenario: Scenario, position: number): Candidate[] {

@@ -41,6 +41,6 @@ export interface Outcome<Result> {
   /** The design as a scenario that `evaluate` accepts and that gives the reported figures. Null with no design. */
   readonly scenario: Scenario | null;
   readonly tables: readonly DesignTable[];
-  /** The best stable baseline, as a scenario to simulate beside the design. */
-  readonly rival?: Candidate;
+  /** The best stable baseline, as a scenario to simulate beside the design. `note` says which rule it breaks. */
+  readonly rival?: Candidate & { readonly note?: string };
 }

@@ -19,13 +19,27 @@ export interface Conflict {
 }
 
 const MOST_JOB_CONFLICTS = 10;
+const MOST_JOBS_NAMED = 1000;
 
-export function findConflicts(rules: Rules): Conflict[] {
-  const ofJobs: Conflict[] = [];
+/** The conflicts of single jobs, heaviest first. Jobs with the same conflict share one entry. */
+function jobConflicts(rules: Rules): Conflict[] {
+  const found: Conflict[] = [];
   for (const job of rules.heaviestFirst) {
     const conflict = roomConflict(rules, job) ?? speedConflict(rules, job);
-    if (conflict && ofJobs.push(conflict) === MOST_JOB_CONFLICTS) break;
+    if (conflict && found.push(conflict) === MOST_JOBS_NAMED) break;
   }
+  // Each problem opens with its job's name.
+  const kinds = groupBy(found, ({ jobs, problem, servers }) => `${problem.slice(jobs[0].length)}${servers}`);
+  return [...kinds.values()].slice(0, MOST_JOB_CONFLICTS).map(([first, ...alike]) => {
+    if (alike.length === 0) return first;
+    const others = alike.flatMap(({ jobs }) => jobs);
+    const mend = `${first.mend} The same goes for ${listNames(others, 5)}${found.length === MOST_JOBS_NAMED ? ", at least" : ""}.`;
+    return { ...first, jobs: [...first.jobs, ...others], mend };
+  });
+}
+
+export function findConflicts(rules: Rules): Conflict[] {
+  const ofJobs = jobConflicts(rules);
   if (rules.problem.jobs.some((_, j) => rules.choices(j).length === 0)) return ofJobs;
   // Jobs with the same choices act as one in a flow.
   const groups = [...groupBy(rules.heaviestFirst, (j) => rules.choices(j)).values()];
@@ -82,8 +96,7 @@ function roomConflict(rules: Rules, job: number): Conflict | undefined {
     const problem = `${name} is pinned to ${listNames(barred.servers)}, which it may not use.`;
     return { rules: narrowingRules(rules, [job]), ...barred, problem, mend: `Unpin ${name}.` };
   }
-  const fewer = (count: number): string =>
-    count > 0 && !pinned ? `, or give ${name} ${plural(count, "replica")}.` : ".";
+  const fewer = (count: number): string => (count > 0 && !pinned ? `, or lower its replicas to ${count}.` : ".");
   const domains = rules.fastest(job).length;
   if (domains < minReplicas) {
     const spread = choices.length >= minReplicas;
@@ -91,7 +104,7 @@ function roomConflict(rules: Rules, job: number): Conflict | undefined {
       rules: ["replicas", ...(spread ? ["spread"] : []), ...narrowingRules(rules, [job])],
       ...named(rules, [job], choices),
       problem: `${needs}${spread ? " in different zones" : ""}, but may use only ${plural(domains, spread ? "zone" : "server")}.`,
-      mend: pinned ? `Unpin ${name}.` : `Let it use ${minReplicas - domains} more${fewer(domains)}`,
+      mend: pinned ? `Unpin ${name}.` : `Let ${name} use ${minReplicas - domains} more${fewer(domains)}`,
     };
   }
   if (
@@ -120,7 +133,7 @@ function speedConflict(rules: Rules, job: number): Conflict | undefined {
   const best = rules.fastest(job).slice(0, maxReplicas);
   const speeds = best.map((k) => rules.rates[k]);
   const most = Math.min(sum(speeds) * rules.loadCap, survive ? sum(speeds.slice(1)) : Number.POSITIVE_INFINITY);
-  const where = `${pinned ? "its" : "the fastest"} ${plural(best.length, "server")}${pinned ? "" : " that it can have"}`;
+  const where = `its ${pinned ? "" : "fastest "}${plural(best.length, "server")}`;
   const otherwise =
     most > 0 ? trafficMend(traffic, most) : "Let it use a second server, in another zone if a zone may be lost.";
   return {
@@ -131,7 +144,7 @@ function speedConflict(rules: Rules, job: number): Conflict | undefined {
       ...narrowingRules(rules, [job]),
     ],
     ...named(rules, [job], best),
-    problem: `${name} brings traffic ${formatNumber(traffic)}, but ${where} must get less than ${formatNumber(most)}${survive ? " to survive a loss" : ""}.`,
+    problem: `${name} brings traffic ${formatNumber(traffic)}, but the limit on ${where} is ${formatNumber(most)}${survive ? " after a loss" : ""}.`,
     mend: pinned
       ? `Unpin ${name}.`
       : Number.isFinite(fewest)
@@ -171,12 +184,13 @@ function trafficConflict(rules: Rules, groups: readonly number[][]): Conflict | 
   }
   const members = found.classes.flatMap((g) => groups[g]);
   const names = named(rules, members, found.servers);
-  const who = members.length === jobs.length ? "all the jobs together" : listNames(names.jobs);
+  const [everyone, cap] = [members.length === jobs.length, after ? 1 : rules.loadCap];
+  const who = everyone ? "all the jobs together" : listNames(names.jobs);
   return {
     rules: [after ? "survive" : loadRule(rules), ...narrowingRules(rules, members)],
     ...names,
     problem: `${after ? `${after}the` : "The"} traffic of ${who} puts a load of ${formatNumber(found.load)} on the servers that it may use: ${listNames(names.servers)}.`,
-    mend: trafficMend(found.load, after ? 1 : rules.loadCap),
+    mend: everyone ? `Cut all traffic by ${cutFor(found.load / cap)}.` : trafficMend(found.load, cap),
   };
 }
 

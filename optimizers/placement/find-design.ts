@@ -103,7 +103,10 @@ export class DesignFinder {
     const small = conflicts.length === 0 || rules.open.length * rules.problem.jobs.length <= MOST_PAIRS_TO_MEND;
     if (placement || !proof || !small || !fitsSolver(rules) || run.stopped()) return finding;
     const [mends] = await this.each("Seeking mends", askForMends, [{}]);
-    return { ...finding, conflicts: [...conflicts, ...mends] };
+    // A mend that both found is needed and is enough.
+    const isIn = (list: readonly Conflict[], { mend }: Conflict): boolean => list.some((other) => other.mend === mend);
+    const counted = conflicts.map((conflict) => (isIn(mends, conflict) ? { ...conflict, sufficient: true } : conflict));
+    return { ...finding, conflicts: [...counted, ...mends.filter((mend) => !isIn(conflicts, mend))] };
   }
 }
 

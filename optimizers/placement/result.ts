@@ -25,5 +25,5 @@ export interface PlacementExtras {
 export interface PlacementSearch<Evaluation> {
   readonly result: SearchResult<{ placement: Placement; steps: readonly Step[] }, Evaluation> & PlacementExtras;
   /** The baseline to hold the design against: the best stable one, and a valid one if possible. */
-  readonly rival?: { readonly name: string; readonly placement: Placement };
+  readonly rival?: { readonly name: string; readonly note?: string; readonly placement: Placement };
 }

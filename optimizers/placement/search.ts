@@ -101,7 +101,7 @@ function rivalOf(baselines: readonly Contender[]): PlacementSearch<unknown>["riv
   const [best] = stable.sort(
     (a, b) => Math.sign(a.broken.length) - Math.sign(b.broken.length) || (a.score.value ?? 0) - (b.score.value ?? 0),
   );
-  return best && { name: `${best.entry}`, placement: best.placement };
+  return best && { name: `${best.entry}`, note: toBaseline(best).note, placement: best.placement };
 }
 
 function uniformReference(rules: Rules, design: Placement, seed: number): Score | undefined {

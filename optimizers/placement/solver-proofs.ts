@@ -61,8 +61,8 @@ function describe(rules: Rules, bend: Bend, design: Placement, excess: number, l
       where((j) => design[j].some((k) => !jobs[j].current.includes(k))),
       [],
     );
-    const problem = `${needs} ${least ? "at least " : ""}${count}, as of ${listNames(names.jobs)}, but maxMoves is ${maxMoves}.`;
-    return { rules: [bend], ...names, problem, mend: `Allow ${count}.`, sufficient: true };
+    const problem = `${needs} ${least ? "at least " : ""}${count}, but maxMoves is ${maxMoves}. One such design moves ${listNames(names.jobs)}.`;
+    return { rules: [bend], ...names, problem, mend: `Allow at least ${count}.`, sufficient: true };
   }
   if (bend === "totalReplicas") {
     const count = Math.round(totalReplicas + excess);
@@ -72,11 +72,11 @@ function describe(rules: Rules, bend: Bend, design: Placement, excess: number, l
       [],
     );
     const problem = `${needs} ${plural(count, "copy", "copies")}, but totalReplicas is ${totalReplicas}.`;
-    return { rules: [bend], ...names, problem, mend: `Raise totalReplicas to ${count}.`, sufficient: true };
+    return { rules: [bend], ...names, problem, mend: `Raise totalReplicas to at least ${count}.`, sufficient: true };
   }
   if (bend === "replicas") {
     const short = where((j) => design[j].length > jobs[j].maxReplicas);
-    const wants = short.map((j) => `${jobs[j].name} ${plural(design[j].length, "replica")}`);
+    const wants = short.map((j) => `${plural(design[j].length, "replica")} to ${jobs[j].name}`);
     const problem = `${needs} ${plural(Math.round(excess), "more replica")} than the jobs may have.`;
     return { rules: [bend], ...named(rules, short, []), problem, mend: `Give ${listNames(wants)}.`, sufficient: true };
   }

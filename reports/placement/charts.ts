@@ -28,7 +28,7 @@ export function placementCharts(
     traffic: jobs[j].rate * (jobs[j].work ?? 1),
   }));
   return [
-    section("Delay against load", loadChart(curves, units, { mark: { load, meanResponseTime } })),
+    section("Delay against load", loadChart(curves, units, { mark: { load, meanResponseTime, label: "This load" } })),
     section("What the first moves buy", moveChart(result, text)),
     section(
       "Where the work goes",
@@ -48,7 +48,7 @@ function moveChart({ moveCurve, objective }: PlacementResult, text: ObjectiveTex
   return [
     paragraph(
       earlyGain(moveCurve, text),
-      md`Moves count in the order of \`moves.csv\`; a state on the way may break a rule.`,
+      md`Moves count in the order of \`moves.csv\`; a state on the way may break a rule. A search with \`maxMoves\` can do better than stopping early.`,
     ),
     chart({
       ...{ type: "line", file: "delay-against-moves", title: `${text.title} against moves made` },
@@ -69,5 +69,6 @@ function earlyGain(curve: NonNullable<PlacementResult["moveCurve"]>, text: Objec
     .slice(1, -1)
     .find(({ value }) => value !== null && start - value >= MOST_OF_THE_GAIN * (start - end));
   if (!early || !(end < start)) return false;
-  return md`After ${early.moves} of the moves, ${text.name} is ${text.sentence(early)}: ${percent((start - (early.value ?? 0)) / (start - end))} of the gain.`;
+  const share = (start - (early.value ?? 0)) / (start - end);
+  return md`After ${early.moves} of the moves, ${text.name} is ${text.sentence(early)}: ${share < 1 ? percent(share) : "all"} of the gain.`;
 }

@@ -16,10 +16,10 @@ import {
 } from "../pool/parts.js";
 import { searchCertainty } from "../search.js";
 import { placementCharts } from "./charts.js";
-import { baselineTable, moveTable, placementTable } from "./tables.js";
+import { baselineTable, moveTable, placementTable, storageTable } from "./tables.js";
 
 export function placementReport(result: PlacementResult, units: Units): ReportParts {
-  const { design, evaluation, rules, policy } = result;
+  const { design, evaluation, rules, policy, baselineCurve: rival } = result;
   const text = new ObjectiveText(result, units);
   if (!design || !evaluation) return noDesignReport(result, text);
   const moves = result.baselines.some(({ name }) => name === "current") ? design.moves : undefined;
@@ -28,7 +28,10 @@ export function placementReport(result: PlacementResult, units: Units): ReportPa
     answer: [
       advice(result, design, evaluation, text, moves !== undefined),
       gains(result, text),
+      text.meanBeside(evaluation, rival && { name: baselineLabel(rival.name), points: rival.points }),
+      reasonToMove(result),
       headroom(evaluation),
+      roomAfterLoss(result),
       failureSummary(evaluation, units),
     ],
     certainty: [
@@ -45,6 +48,7 @@ export function placementReport(result: PlacementResult, units: Units): ReportPa
       placementTable(design, evaluation, units),
       jobTable(evaluation, units),
       serverTable(evaluation),
+      storageTable(result),
       includedSections(evaluation, units),
     ],
     assumptions: [
@@ -71,22 +75,38 @@ function advice(
     : steps === ""
       ? md`**Keep the current placement**`
       : md`Make the **${steps}** in \`moves.csv\``;
-  const mean =
-    result.objective.name !== "mean-response-time" && md` (the mean response time is ${text.mean(evaluation)})`;
-  return md`${action}: at load ${evaluation.load}, ${text.name} is **${text.sentence(result.objective)}**${mean}.`;
+  return md`${action}: at load ${evaluation.load}, ${text.name} is **${text.sentence(result.objective)}**.`;
 }
 
 function gains({ baselines, design }: PlacementResult, text: ObjectiveText): Inline {
   const others = baselines.filter(({ name }) => name !== "current" || design?.moves.length);
   const stable = others
     .filter(({ value }) => value !== null)
-    .map((one) => `${text.against(one)} ${baselineLabel(one.name)}${one.valid ? "" : " (which breaks a rule)"}`);
+    .map((one) => `${text.against(one)} ${baselineLabel(one.name)}`);
+  const invalid = others
+    .filter(({ name, value, valid }) => name !== "current" && value !== null && !valid)
+    .map(({ name }) => baselineLabel(name));
+  const who = invalid.length === 3 ? "the three heuristics" : listNames(invalid);
   const unstable = others
     .filter(({ value, note }) => value === null && note?.includes("stability"))
     .map(({ name }) => baselineLabel(name));
   const overload = `${listNames(unstable)} ${unstable.length > 1 ? "overload" : "overloads"} some servers`;
   if (stable.length === 0) return unstable.length > 0 && `By contrast, ${overload}.`;
-  return `That is ${listNames(stable)}${unstable.length > 0 ? `; ${overload}` : ""}.`;
+  const caveats = [
+    invalid.length > 0 && `${who} ${invalid.length > 1 ? "break" : "breaks"} a rule`,
+    unstable.length > 0 && overload,
+  ];
+  return `That is ${[listNames(stable), ...caveats].filter(Boolean).join("; ")}.`;
+}
+
+function reasonToMove({ baselines }: PlacementResult): Inline {
+  const current = baselines.find(({ name, value }) => name === "current" && value !== null);
+  return current?.note !== undefined && md`The moves are needed: the current placement ${current.note}.`;
+}
+
+function roomAfterLoss({ worstLoss }: PlacementResult): Inline {
+  if (!worstLoss) return false;
+  return md`To still survive a loss, it can grow by **${percent(1 / worstLoss.bottleneckLoad - 1)}**: the worst is that of ${worstLoss.lost}.`;
 }
 
 function baselineLabel(name: string): string {
@@ -116,6 +136,8 @@ function noDesignReport(result: PlacementResult, text: ObjectiveText): ReportPar
     ({ rules, problem, mend, sufficient }) =>
       md`${problem} **${mend}** ${sufficient && "A design then exists. "}Rules at fault: ${rules.join(", ")}.`,
   );
+  // The answer has given the first conflict already.
+  const reason = result.reason.replace(` ${conflicts[0]?.problem} ${conflicts[0]?.mend}`, "");
   const enough =
     conflicts.some(({ sufficient }) => !sufficient) &&
     "A mend that does not say that a design then exists may not be enough alone.";
@@ -125,9 +147,11 @@ function noDesignReport(result: PlacementResult, text: ObjectiveText): ReportPar
       headline,
       conflicts[0]?.problem,
       conflicts[0]?.mend,
-      first && first !== conflicts[0] && md`One change that is enough: ${first.mend}`,
+      first &&
+        first !== conflicts[0] &&
+        md`That is needed, but may not be enough. One change that is enough: ${first.mend}`,
     ],
-    certainty: [...searchCertainty(result), md`The rules: ${rules.join("; ")}.`],
+    certainty: [...searchCertainty({ ...result, reason }), md`The rules: ${rules.join("; ")}.`],
     body: [section("Conflicts and mends", bullets(points), paragraph(enough)), baselineTable(result, text)],
     assumptions: policyAssumptions(policy),
   };

@@ -2,7 +2,7 @@ import type { PlacementDesign, PlacementMove, PlacementResult } from "../../scen
 import type { PoolEvaluation } from "../../scenarios/pool/result.js";
 import { listNames } from "../../src/text.js";
 import { type Block, paragraph, section, table } from "../blocks.js";
-import type { Units } from "../figures.js";
+import { percent, type Units } from "../figures.js";
 import type { Inline } from "../markdown.js";
 import type { ObjectiveText } from "../objective.js";
 
@@ -54,4 +54,12 @@ export function placementTable({ placement }: PlacementDesign, { jobs }: PoolEva
     "Placement, heaviest jobs first",
     table(["Job", `Arrivals ${units.per}`, "Servers"], rows, { fullData: "placement.csv" }),
   );
+}
+
+export function storageTable({ storage = [] }: PlacementResult): Block {
+  const rows = storage
+    .map((row) => ({ ...row, share: row.used / row.storage || 0 }))
+    .sort((a, b) => b.share - a.share)
+    .map(({ server, used, storage, share }) => [server, used, storage, percent(share)]);
+  return section("Storage, fullest first", table(["Server", "Used", "Limit", "Full"], rows));
 }

@@ -21,7 +21,7 @@ const OUTCOMES = {
 };
 
 export function verificationSection(verification: Verification, units: Units): Block {
-  const { laws, baseline } = verification;
+  const { laws, baseline, baselineNote } = verification;
   const write = verification.figure.endsWith("time") ? units.cell.bind(units) : figure;
   const cell = (side: VerifiedFigure | null): Inline =>
     side?.stable === false ? "unstable" : write(side?.value, side?.halfWidth.value);
@@ -33,7 +33,7 @@ export function verificationSection(verification: Verification, units: Units): B
       : [
           cell(law.baseline),
           law.gain === null ? null : signedPercent(law.gain, law.halfWidth.gain),
-          law.outcome && OUTCOMES[law.outcome],
+          law.outcome && `${OUTCOMES[law.outcome]}${law.breaks ? `; design breaks ${law.breaks}` : ""}`,
         ]),
   ]);
   const short = laws.filter(({ design, baseline }) => design.run.tooShort || baseline?.run.tooShort);
@@ -41,6 +41,7 @@ export function verificationSection(verification: Verification, units: Units): B
     "Under other job sizes",
     paragraph(
       ...verdict(verification),
+      baselineNote && md`That baseline is no allowed design, as it ${baselineNote}.`,
       md`The table gives the simulated ${FIGURE_NAMES[verification.figure]}, with 95% intervals.`,
     ),
     table(["Job sizes", "Design", ...(baseline === null ? [] : [baseline, "Gain", "Outcome"])], rows),
@@ -52,7 +53,7 @@ export function verificationSection(verification: Verification, units: Units): B
   );
 }
 
-function verdict({ gainSurvives, baseline, laws }: Verification): Inline[] {
+function verdict({ gainSurvives, baseline, baselineNote, laws }: Verification): Inline[] {
   const where = (test: (law: VerifiedLaw) => unknown): string =>
     listNames(laws.filter(test).map(({ service }) => lawName(service)));
   const [unstable, worse, unclear] = (["unstable", "worse", "unclear"] as const).map((kind) =>
@@ -63,7 +64,8 @@ function verdict({ gainSurvives, baseline, laws }: Verification): Inline[] {
   if (gainSurvives) return [md`**The gain survives.** The design beats ${rival} under every law tried.`];
   if (gainSurvives === false) {
     const neverAhead = laws.some(({ service, outcome }) => service.kind === "exponential" && outcome === "worse");
-    const loss = neverAhead ? "There is no gain over the best baseline" : "The gain does not survive";
+    const noGain = baselineNote ? "Keeping the rules costs delay" : "There is no gain over the best baseline";
+    const loss = neverAhead ? noGain : "The gain does not survive";
     return [
       md`**${baseline === null ? "The design does not hold" : loss}.**`,
       unstable && md`With ${unstable} sizes the design's queues keep growing.`,

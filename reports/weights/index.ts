@@ -70,7 +70,7 @@ function answer(
   weights: readonly OptionWeight[],
   text: ObjectiveText,
 ): Inline[] {
-  const { objective, baselines, load, maxLoad } = result;
+  const { objective, baselines, load, maxLoad, baselineCurves: [first] = [] } = result;
   const used = weights.filter(({ weight }) => weight > 0).length;
   const count =
     used < weights.length
@@ -86,7 +86,7 @@ function answer(
       : md`Split the traffic over ${count}, by the weights below.`,
     md`At load ${load}, ${text.name} is then **${text.sentence(objective)}**${gains.length > 0 && `, ${listNames(gains)}`}.`,
     unstable.length > 0 && md`With ${unstable.join(" or ")} weights the pool is unstable.`,
-    objective.name !== "mean-response-time" && md`The overall mean response time is ${text.mean(evaluation)}.`,
+    text.meanBeside(evaluation, first && { name: `${first.name} weights`, points: first.points }),
     headroom(evaluation),
     maxLoad > 1.001 * (evaluation.maxLoad ?? maxLoad) &&
       md`Weights chosen for a higher load could carry up to load ${maxLoad}.`,

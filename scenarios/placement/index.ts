@@ -2,16 +2,19 @@ import type { Judge } from "../../optimizers/placement/confirm.js";
 import type { Placement, PlacementProblem } from "../../optimizers/placement/problem.js";
 import { searchPlacement } from "../../optimizers/placement/search.js";
 import { LimitError } from "../../src/errors.js";
+import { sum } from "../../src/numeric/arrays.js";
 import { MOST_ENUMERATED } from "../../src/pools/exact/plan.js";
-import { formatCount, plural } from "../../src/text.js";
-import type { DesignTable, Outcome, ScenarioRun } from "../outcome.js";
+import type { Outcome, ScenarioRun } from "../outcome.js";
 import { delayCurve } from "../pool/curve.js";
 import { evaluatePoolScenario } from "../pool/evaluate.js";
 import { buildPoolModel, serversOf } from "../pool/model.js";
+import { unitNotes } from "../pool/notes.js";
 import { delayOf } from "../pool/objective.js";
 import type { PoolEvaluation } from "../pool/result.js";
 import type { PoolScenario } from "../pool/schema.js";
+import { describeRules, storageOf, tablesOf } from "./describe.js";
 import { buildPlacementProblem } from "./problem.js";
+import { fragilityNotes, worstLoss } from "./resilience.js";
 import type { PlacementDesign, PlacementResult } from "./result.js";
 
 export type * from "./result.js";
@@ -23,7 +26,8 @@ export async function optimizePlacementScenario(
   scenario: PoolScenario,
   run: ScenarioRun,
 ): Promise<Outcome<PlacementResult>> {
-  const problem = buildPlacementProblem(scenario, serversOf(scenario));
+  const list = serversOf(scenario);
+  const problem = buildPlacementProblem(scenario, list);
   const { goal, policy, servers, jobs } = problem;
   const placed = (placement: Placement): PoolScenario => placedScenario(scenario, problem, placement);
   const judge: Judge<PoolEvaluation> = async (placement) => {
@@ -36,11 +40,15 @@ export async function optimizePlacementScenario(
   const { result: found, rival } = await searchPlacement(problem, options, run);
   const head = { model: "pool", kind: "placement", policy, ...("order" in goal && { order: goal.order }) } as const;
   const rules = describeRules(problem);
-  if (!found.design) return { result: { ...head, ...found, design: null, rules }, scenario: null, tables: [] };
+  if (!found.design) {
+    const notes = unitNotes(scenario, list, sum(jobs.map(({ traffic }) => traffic)) / list.capacity);
+    return { result: { ...head, ...found, design: null, rules, notes }, scenario: null, tables: [] };
+  }
+  const { placement } = found.design;
 
   const nameOf = (k: number): string | null => servers[k]?.name ?? null;
   const design: PlacementDesign = {
-    placement: found.design.placement.map((set, j) => ({
+    placement: placement.map((set, j) => ({
       job: jobs[j].name,
       servers: set.map((k) => servers[k].name),
     })),
@@ -49,14 +57,21 @@ export async function optimizePlacementScenario(
       ...(overfills && { overfills }),
     })),
   };
-  const against = rival && { name: rival.name, scenario: placed(rival.placement) };
+  const against = rival && { name: rival.name, note: rival.note, scenario: placed(rival.placement) };
   const loads = jobs.length <= MOST_JOBS_COMPARED ? found.evaluation?.loadCurve?.map(({ load }) => load) : undefined;
   const baselineCurve = against &&
     loads && { name: against.name, points: delayCurve(buildPoolModel(against.scenario, run.seed), loads, run.seed) };
+  const [storage, loss] = [storageOf(problem, placement), worstLoss(problem, list, placement)];
   return {
-    result: { ...head, ...found, design, rules, ...(baselineCurve && { baselineCurve }) },
-    scenario: placed(found.design.placement),
-    tables: tablesOf(design),
+    result: {
+      ...{ ...head, ...found, design, rules },
+      notes: [...found.notes, ...fragilityNotes(problem, list, placement)],
+      ...(storage?.length && { storage }),
+      ...(loss && { worstLoss: loss }),
+      ...(baselineCurve && { baselineCurve }),
+    },
+    scenario: placed(placement),
+    tables: tablesOf(design, scenario.jobs ?? []),
     rival: against,
   };
 }
@@ -85,38 +100,4 @@ async function tryEvaluation(
   }
   const job = { name: jobs[0].name, rate: servers[0].rate / 2, servers: [servers[0].name] };
   if (scenario.include) await evaluatePoolScenario({ ...scenario, load: undefined, jobs: [job] }, run);
-}
-
-function tablesOf({ placement, moves }: PlacementDesign): DesignTable[] {
-  const tight = moves.some(({ overfills }) => overfills);
-  return [
-    { file: "placement.csv", columns: ["job", "servers"], rows: placement.map(({ job, servers }) => [job, servers]) },
-    {
-      file: "moves.csv",
-      columns: ["job", "from", "to", ...(tight ? ["overfills"] : [])],
-      rows: moves.map(({ job, from, to, overfills }) => [job, from, to, ...(tight ? [overfills] : [])]),
-    },
-  ];
-}
-
-function describeRules({ jobs, servers, spread, survive, totalReplicas, maxMoves }: PlacementProblem): string[] {
-  const ranges = new Set(
-    jobs.filter(({ pinned }) => !pinned).map(({ minReplicas, maxReplicas }) => `${minReplicas} to ${maxReplicas}`),
-  );
-  const [first = jobs[0]] = jobs.filter(({ pinned }) => !pinned);
-  const counted = (count: number, noun: string, rest: string): string | false =>
-    count > 0 && `${plural(count, noun)} ${rest}`;
-  const each =
-    first.minReplicas === first.maxReplicas ? plural(first.minReplicas, "replica") : `${[...ranges][0]} replicas`;
-  return [
-    ranges.size === 1 ? `${each} a job` : "each job's replica count",
-    Number.isFinite(totalReplicas) && `at most ${formatCount(totalReplicas)} copies in all`,
-    spread && "a job's copies in different zones",
-    servers.some(({ storage }) => Number.isFinite(storage)) && "the servers' storage",
-    counted(jobs.filter(({ pinned }) => pinned).length, "job", "pinned"),
-    counted(jobs.filter(({ allowed }) => allowed).length, "job", "held to a list of servers"),
-    counted(servers.filter(({ drain }) => drain).length, "server", "drained"),
-    Number.isFinite(maxMoves) && `at most ${plural(maxMoves, "move")}`,
-    survive ? `stable after the loss of any one ${survive}` : "stable",
-  ].filter((rule) => rule !== false);
 }

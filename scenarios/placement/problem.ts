@@ -89,7 +89,7 @@ function placementJob(job: JobEntry, position: number, scenario: PoolScenario, s
       [...path, "options"],
     );
   }
-  const current = job.servers?.length ? servers.resolve(job.servers, [...path, "servers"]) : [];
+  const current = currentServers(job, servers, [...path, "servers"]);
   const allowed = job.allowed && servers.resolve(job.allowed, [...path, "allowed"]);
   if (allowed?.length === 0) {
     throw new InputError(`${quote(name)} is allowed no server.`, "List some, or remove the key.", [...path, "allowed"]);
@@ -113,6 +113,15 @@ function placementJob(job: JobEntry, position: number, scenario: PoolScenario, s
   }
   const [minReplicas, maxReplicas] = pinned ? [current.length, current.length] : [min, max];
   return { name, traffic: rate * work, work, size, minReplicas, maxReplicas, allowed, pinned, current };
+}
+
+function currentServers(job: JobEntry, servers: ServerList, path: KeyPath): number[] {
+  try {
+    return job.servers?.length ? servers.resolve(job.servers, path) : [];
+  } catch (error) {
+    if (!(error instanceof InputError) || error.path.length === path.length) throw error;
+    throw new InputError(error.problem, `${error.mend} If it has gone, list it with "drain: true".`, error.path);
+  }
 }
 
 function replicaRange(given: NonNullable<JobEntry["replicas"]>, servers: number, path: KeyPath): [number, number] {

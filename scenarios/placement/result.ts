@@ -31,6 +31,10 @@ export interface PlacementResult
   readonly order?: number;
   /** The rules that a design must keep, in words. */
   readonly rules: readonly string[];
+  /** What the design puts on each server that has a limit on storage. */
+  readonly storage?: readonly { readonly server: string; readonly used: number; readonly storage: number }[];
+  /** With `survive`: the loss that leaves the least room. Absent where there are too many to try. */
+  readonly worstLoss?: { readonly lost: string; readonly bottleneckLoad: number };
   /** The best baseline's delay against load. */
   readonly baselineCurve?: { readonly name: string; readonly points: readonly LoadPoint[] };
 }

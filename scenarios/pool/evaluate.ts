@@ -7,7 +7,7 @@ import type { ScenarioRun } from "../outcome.js";
 import { chartLoads, delayCurve } from "./curve.js";
 import { evaluateFailures, listLosses } from "./failures.js";
 import { analyticPolicy, buildPoolModel, type PoolModel, requireEqualWork } from "./model.js";
-import { evaluationNotes } from "./notes.js";
+import { drainNotes, evaluationNotes, unitNotes } from "./notes.js";
 import type { JobFigures, LoadPoint, PoolEvaluation } from "./result.js";
 import { assignmentOf, nameBottleneck, serverRows } from "./rows.js";
 import type { PoolScenario } from "./schema.js";
@@ -50,7 +50,12 @@ export async function evaluatePoolScenario(scenario: PoolScenario, run: Scenario
     ...series,
     ...(failures && { failures }),
     ...(run.curves && !cutShort && { assignment: assignmentOf(model), loadCurve: curveThrough(findings, model, run) }),
-    notes: [...evaluationNotes(findings, metrics.unsettled), ...notes],
+    notes: [
+      ...evaluationNotes(findings, metrics.unsettled),
+      ...unitNotes(scenario, model.servers, model.load),
+      ...drainNotes(model),
+      ...notes,
+    ],
   };
 }
 

@@ -34,11 +34,11 @@ export function serversOf(scenario: PoolScenario): ServerList {
 
 /** The listed jobs, with distinct names and with their rates scaled to the scenario's `load`. */
 export function scaledJobs(scenario: PoolScenario, servers: ServerList): JobEntry[] {
-  const jobs = needed(
-    scenario.jobs,
-    ["jobs"],
-    scenario.candidates ? 'a candidate, and run "compare"' : '"jobs: jobs.csv"',
-  );
+  if (!scenario.jobs && scenario.candidates) {
+    const mend = 'Run "compare", or give the scenario jobs or a topology of its own.';
+    throw new InputError("This scenario has only candidates.", mend, ["candidates"]);
+  }
+  const jobs = needed(scenario.jobs, ["jobs"], '"jobs: jobs.csv"');
   const names = jobs.map(({ name }) => name);
   indexNames(names, "job", (i) => ["jobs", i, "name"]);
   if (scenario.load === undefined) return jobs;

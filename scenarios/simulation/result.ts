@@ -121,6 +121,8 @@ export interface Verification {
   readonly figure: "mean-response-time" | "max-response-time" | "throughput" | "balance" | "ratio";
   /** The baseline's name. Null when no baseline is stable. */
   readonly baseline: string | null;
+  /** The rule that the baseline breaks, when no stable one keeps them all. */
+  readonly baselineNote?: string;
   readonly laws: readonly VerifiedLaw[];
   readonly notes: readonly string[];
 }

@@ -1,8 +1,7 @@
 import { divide, type Measured, UNMEASURED } from "../../src/simulation/estimate.js";
 import type { Experiment } from "../../src/simulation/experiment.js";
 import type { ServiceLaw, SizeLaw } from "../../src/simulation/service-law.js";
-import type { Candidate } from "../candidates.js";
-import type { ScenarioRun } from "../outcome.js";
+import type { Outcome, ScenarioRun } from "../outcome.js";
 import type { PoolScenario } from "../pool/schema.js";
 import type { PullingScenario } from "../pulling/schema.js";
 import type { Scenario } from "../schema.js";
@@ -32,7 +31,7 @@ const JOBS_A_LAW = { balancedFairness: 150_000, other: 400_000 };
 export async function verifyDesign(
   given: Scenario,
   design: Scenario,
-  rival: Candidate | undefined,
+  rival: Outcome<unknown>["rival"],
   run: ScenarioRun,
 ): Promise<Verification> {
   const search = given as Simulable;
@@ -62,7 +61,14 @@ export async function verifyDesign(
       "The search ranked designs by α; this compares their mean response times.",
     run.stoppedEarly !== undefined && "The run was cut short, and these simulations with it.",
   ].filter((note) => note !== false);
-  return { gainSurvives: lost ? false : won || null, figure, baseline: rival?.name ?? null, laws: verified, notes };
+  return {
+    gainSurvives: lost ? false : won || null,
+    figure,
+    baseline: rival?.name ?? null,
+    ...(rival?.note && { baselineNote: rival.note }),
+    laws: verified,
+    notes,
+  };
 }
 
 function figureOf(search: Simulable): Verification["figure"] {

@@ -53,7 +53,13 @@ export async function optimizeWeightsScenario(
     result,
     scenario: design,
     tables: weights ? [weightsTable(weights)] : [],
-    ...(rival && { rival: { name: `${rival.name} weights`, scenario: withShares(scenario, splits, rival.shares) } }),
+    ...(rival && {
+      rival: {
+        name: `${rival.name} weights`,
+        note: rival.note && `is ${rival.note}`,
+        scenario: withShares(scenario, splits, rival.shares),
+      },
+    }),
   };
 }
 

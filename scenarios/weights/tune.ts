@@ -6,6 +6,7 @@ import type { ScenarioRun } from "../outcome.js";
 import { placementKeys } from "../placement/schema.js";
 import { hasFormula, requireEqualWork } from "../pool/model.js";
 import type { PoolScenario } from "../pool/schema.js";
+import { quote } from "../suggest.js";
 import { keepsBounds, readSplits, type Splits } from "./splits.js";
 
 export interface MeasuredBaseline extends Measure {
@@ -88,6 +89,16 @@ function problemOf(scenario: PoolScenario, { servers, jobs }: Splits): WeightsPr
       'Drop it, or use "search: placement".',
       ["optimize", foreign],
     );
+  }
+  const used = jobs.flatMap(({ options }) => options.flatMap((option) => (option.max > 0 ? option.servers : [])));
+  const drained = used.find((k) => servers.entry(k).drain);
+  if (drained !== undefined) {
+    const mend = `Remove the options that use ${quote(servers.name(drained))}, or give them "max: 0".`;
+    throw new InputError('"drain" is a rule for a placement, not for weights.', mend, [
+      "servers",
+      servers.entryIndex[drained],
+      "drain",
+    ]);
   }
   if (optimize.order !== undefined && objective !== "alpha") {
     throw new InputError("Only the objective alpha has an order.", 'Add "objective: alpha", or drop it.', [

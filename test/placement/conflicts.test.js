@@ -15,7 +15,7 @@ describe("a problem with no design", () => {
       { servers: 4, jobs: [{ name: "search", rate: 2.5 }], optimize: { replicas: 2 } },
       "search needs 3 replicas",
     ],
-    ["too much traffic", { servers: 2, jobs: jobsOf([1.25, 1.25]) }, "Cut that traffic by over 20%"],
+    ["too much traffic", { servers: 2, jobs: jobsOf([1.25, 1.25]) }, "Cut all traffic by over 20%"],
     [
       "too few zones",
       { servers: zoned("a", "a", "a"), jobs: jobsOf([0.1]), optimize: { spread: "zone" } },

@@ -149,6 +149,10 @@ test.each([
   [withOptions(["a", "a"]), /self-loop/],
   [withOptions(["a", "z"]), /Unknown server "z"/],
   [{ ...path, topology: { shape: "random", degree: 2 } }, /no weights to choose/],
+  [
+    { ...withOptions(["a"], ["b"]), servers: [{ name: "a", drain: true }, { name: "b" }] },
+    /servers\[0\].drain: .*max: 0/,
+  ],
   [{ ...path, policy: "random" }, /no formula/],
   [{ ...path, optimize: { replicas: 2 } }, /rule for a placement/],
   [{ ...path, servers: 64, method: "exact", topology: { shape: "hypercube" } }, /past the limit on work/],
