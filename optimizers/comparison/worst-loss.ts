@@ -45,6 +45,8 @@ export function findWorstLoss(
   const evaluated = cases.slice(0, Math.max(1, affordable)).map(({ lost }) => {
     const { meanJobs, halfWidth } = evaluatePool(afterLoss(pool, [lost]).pool, {
       ...options,
+      // Rows index the classes, and a loss drops any that has no traffic and no other server.
+      rows: undefined,
       policy,
       overallOnly: true,
     });

@@ -158,3 +158,12 @@ test("a random pool has the spectral gap of its listed classes", () => {
   const mixed = [0, 1].flatMap((k) => completeEdges(3).map(([a, b]) => [k, 2 + a, 2 + b]));
   expectClose(spectralGap(random), spectralGap(graph(5, [...completeEdges(5), ...mixed])));
 });
+
+test("a job with no traffic on one server does not upset the losses", async () => {
+  const jobs = [
+    { name: "busy", rate: 1, servers: ["1", "2", "3"] },
+    { name: "idle", rate: 0, servers: ["1"] },
+  ];
+  const { candidates } = await compare({ model: "pool", servers: 3, jobs, loads: [0.5] });
+  expectClose(candidates[0].meanResponseTime[0], 1 / 1.5);
+});
