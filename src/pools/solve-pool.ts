@@ -33,7 +33,7 @@ export interface Solution {
 const PERCENTILE_EFFORT = {
   full: { exact: 8e9, plenty: PATIENCE, fewest: 3 },
   modest: { exact: 3e9, plenty: PATIENCE / 2, fewest: 2 * PATIENCE },
-  incidental: { exact: 5e8, plenty: PATIENCE / 4, fewest: PATIENCE / 2 },
+  incidental: { exact: 5e8 },
 };
 /** The doubles that the points of a transform, or the states kept for percentiles, may take. */
 const MOST_STORED = 2e7;
@@ -130,7 +130,9 @@ function planPercentiles(
 }
 
 function percentileSteps(family: ChainFamily, settings: Settings): { leastSteps: number; snapshots: number } {
-  const { percentiles, percentileEffort, samplingBudget } = settings;
+  const { percentiles, samplingBudget } = settings;
+  // The steps change the sampled means too, and those must not depend on whether a report is made.
+  const percentileEffort = settings.percentileEffort === "full" ? "full" : "modest";
   const steps = (share: number): number => Math.floor((share * samplingBudget) / family.sweep / CHAINS);
   // Plenty of samples if they are cheap, or else the fewest that will do if those can be had.
   const shares = PERCENTILE_EFFORT[percentileEffort];
