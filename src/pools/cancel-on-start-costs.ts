@@ -1,8 +1,10 @@
-import { sum } from "../numeric/arrays.js";
+import { smallest, sum } from "../numeric/arrays.js";
 import { passDownFromAll, passUp, passUpFromAll, sumMeeting, sumSubsets, sumSupersets } from "./subset-passes.js";
 
 /** Every set gets this part of the mean traffic on top of its own, because a server with none has no idle weight. */
 const TRICKLE = 1e-8;
+/** Near full load the trickle shrinks, so that it takes no more than this part of the least gap. */
+const MOST_ROOM_TAKEN = 1e-4;
 
 /**
  * `MarginalCosts` for cancel-on-start. A busy set B has the weight W(all − B)·Z(B), and waits as a cancel-on-complete
@@ -35,13 +37,15 @@ export class CancelOnStartCosts {
   solve(masks: readonly number[], given: ArrayLike<number>): number {
     const { rates, gaps, touching, up, idle, down, times, busyCount } = this;
     const all = gaps.length - 1;
-    const trickle = (TRICKLE * sum(given)) / given.length;
-    const traffic = Float64Array.from(given, (part) => part + trickle);
-    gaps.fill(0);
-    for (let i = 0; i < masks.length; i++) gaps[masks[i]] -= traffic[i];
-    for (const [k, rate] of rates.entries()) gaps[1 << k] += rate;
-    sumSubsets(gaps);
-    for (let set = all; set > 0; set--) if (!(gaps[set] > 0)) return Number.POSITIVE_INFINITY;
+    const extra = TRICKLE * sum(given);
+    const withExtra = (total: number): Float64Array => Float64Array.from(given, (part) => part + total / given.length);
+    let traffic = withExtra(extra);
+    let room = this.fillGaps(masks, traffic);
+    if (room > -extra && MOST_ROOM_TAKEN * room < extra) {
+      traffic = withExtra(Math.min(extra, MOST_ROOM_TAKEN * Math.max(0, this.fillGaps(masks, given))));
+      room = this.fillGaps(masks, traffic);
+    }
+    if (!(room > 0)) return Number.POSITIVE_INFINITY;
     touching.set(sumMeeting(rates.length, masks, [...traffic]));
     passUp(rates, gaps, up);
     passUp(rates, touching, idle);
@@ -57,6 +61,16 @@ export class CancelOnStartCosts {
     sumSupersets(times);
     for (let set = 0; set <= all; set++) times[set] += this.meanBusy / this.traffic;
     return sum(traffic.map((part, i) => part * times[masks[i]]));
+  }
+
+  /** Returns the least gap. */
+  private fillGaps(masks: readonly number[], traffic: ArrayLike<number>): number {
+    const { rates, gaps } = this;
+    gaps.fill(0);
+    for (let i = 0; i < masks.length; i++) gaps[masks[i]] -= traffic[i];
+    for (const [k, rate] of rates.entries()) gaps[1 << k] += rate;
+    sumSubsets(gaps);
+    return smallest(gaps.subarray(1));
   }
 
   /** After a stable `solve`: ∂/∂λ_e of Σ_i weights[i]·T(masks[i]) for each set e, by the adjoint of each pass. */

@@ -171,3 +171,10 @@ test("the command writes the weights, their picture and a design that evaluates 
   const again = JSON.parse(poolwright(folder, "evaluate", "out/design.yaml", "--json").stdout);
   expectClose(again.meanResponseTime, JSON.parse(read("result.json")).objective.value);
 }, 60_000);
+
+test("cancel-on-start is tuned a hair below full load", async () => {
+  const scenario = { ...withOptions(["a"], ["b"], ["a", "b"]), policy: "cancel-on-start", load: 1 - 1e-9 };
+  const { evaluation } = await optimize(scenario, { curves: false });
+  // Pooling both servers gives the M/M/2 queue.
+  expectClose(evaluation.meanResponseTime, 1 / (1 - scenario.load ** 2), 1e-5);
+});
