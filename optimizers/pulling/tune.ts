@@ -78,6 +78,11 @@ export function tune(space: SearchSpace, goal: Goal, control = UNCONTROLLED): Tu
   return judge(space, goal, front, position);
 }
 
+/** A table keeps its top rate up to its first lead, which narrows what is proven once that lead is 0 or more. */
+function startOf(space: SearchSpace): string {
+  return space.kind === "table" && space.from >= 0 ? ` from lead ${space.from}` : "";
+}
+
 function failure(status: Status, reason: string, nearest: Nearest | null): Tuning {
   return { status, reason, choice: null, bound: null, edge: null, cutOff: false, nearest };
 }
@@ -104,7 +109,7 @@ function overBalance(space: SearchSpace, goal: Goal, front: Front, low: number):
     space.kind === "table"
       ? goal.maxBalance === 0 || !meets(goal, "maxBalance", tableBounds(space, goal)[0])
       : !(low === front.low && front.openBelow);
-  const among = `${space.kind} strategy${low === front.low ? "" : " with that throughput"}`;
+  const among = `${space.kind} strategy${startOf(space)}${low === front.low ? "" : " with that throughput"}`;
   const reason = proven
     ? `No ${among} keeps the imbalance within ${formatNumber(goal.maxBalance ?? 0)}.`
     : `The search found no ${among} that keeps the imbalance within ${formatNumber(goal.maxBalance ?? 0)}.`;
@@ -138,7 +143,11 @@ function judge(space: SearchSpace, goal: Goal, front: Front, position: number): 
   const [least, most] = tableBounds(space, goal);
   const bound = merit(goal, most) >= merit(goal, least) ? most : least;
   if (merit(goal, bound) - merit(goal, choice) <= PROOF_TOLERANCE) {
-    return found("optimal", "The table meets a bound that holds for every table in this range of rates.", choice);
+    return found(
+      "optimal",
+      `The table meets a bound that holds for every table${startOf(space)} in this range of rates.`,
+      choice,
+    );
   }
   const reason = "It is the best of the tables that step from the top rate to the lowest, with one rate in between.";
   return found("best-found", reason, bound.throughput > 0 ? bound : null);

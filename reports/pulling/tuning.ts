@@ -160,7 +160,7 @@ export function tuningReport(result: TuningResult, units: Units): ReportParts {
       ...searchCertainty(chosen ? result : { ...result, reason: "" }),
       status === "best-found" &&
         objective.bound !== null &&
-        md`No table in this range of rates has ${objectiveSymbol(goal)} ${goal.objective === "balance" ? "under" : "over"} ${objective.bound}.`,
+        md`No table with this \`from\` and range of rates has ${objectiveSymbol(goal)} ${goal.objective === "balance" ? "under" : "over"} ${objective.bound}.`,
       chosen !== null && exactFigures(chosen.method),
     ],
     body: [

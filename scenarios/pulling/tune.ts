@@ -118,8 +118,18 @@ function bestBaseline(baselines: readonly StrategyBaseline[], goal: Goal): { nam
   return best;
 }
 
-function listNotes({ optimize = {} }: PullingScenario, goal: Goal, choice: Setting | null): string[] {
+function listNotes(
+  { optimize = {} }: PullingScenario,
+  space: SearchSpace,
+  goal: Goal,
+  choice: Setting | null,
+): string[] {
   const notes: string[] = [];
+  if (space.kind === "table" && space.from >= 0) {
+    notes.push(
+      `The search keeps "from", so servers run at the top rate up to lead ${space.from}. "from: -1" allows less imbalance.`,
+    );
+  }
   if (optimize.exponent !== undefined && goal.objective !== "ratio") {
     notes.push("The exponent plays no part: it belongs to the objective ratio.");
   }
@@ -158,7 +168,7 @@ export async function optimizePullingScenario(
     nearest,
     baselines,
     betterKind: beaten ? { strategy: rival.setting.strategy, value: objectiveValue(goal, rival.setting) } : null,
-    notes: listNotes(scenario, goal, choice),
+    notes: listNotes(scenario, space, goal, choice),
     evaluation: choice && evaluationOf({ servers, strategy: choice.strategy }),
     ...(curves && space.floor < space.top && { survey: surveyAround(space, choice) }),
     ...(curves &&
