@@ -216,7 +216,11 @@ function graphSpec({ nodes, edges }: GraphChart): object {
         mark: { type: "circle", color: COLOURS[1], opacity: 1 },
         encoding: { size: { field: "area", type: "quantitative", scale: null } },
       },
-      { data: { values: dots }, mark: { type: "text", dy: -15, fontSize: 11 }, encoding: { text: { field: "label" } } },
+      {
+        data: { values: dots },
+        mark: { type: "text", dy: { expr: "datum.y < -0.01 ? 17 : -15" }, fontSize: 11 },
+        encoding: { text: { field: "label" } },
+      },
     ],
   };
 }

@@ -42,6 +42,14 @@ export function cellToNames(cell: string, known: (name: string) => boolean): str
   });
 }
 
+/** The lists of names in a cell, as in `a+b; b+c` or in JSON. */
+export function cellToOptions(cell: string, known: (name: string) => boolean): string[][] {
+  const listed = parseJson(cell);
+  if (Array.isArray(listed) && listed.every(Array.isArray)) return listed.map((names) => names.map(String));
+  const options = cell.match(/^\[\s*(\[.*\])\s*\]$/s)?.[1].split(/(?<=\])\s*,/) ?? cell.split(/[;|\n]/);
+  return options.map((option) => cellToNames(option.trim(), known));
+}
+
 function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);

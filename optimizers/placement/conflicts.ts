@@ -144,7 +144,10 @@ function speedConflict(rules: Rules, job: number): Conflict | undefined {
       ...narrowingRules(rules, [job]),
     ],
     ...named(rules, [job], best),
-    problem: `${name} brings traffic ${formatNumber(traffic)}, but the limit on ${where} is ${formatNumber(most)}${survive ? " after a loss" : ""}.`,
+    problem:
+      most === 0
+        ? `${name} would have no server after a loss.`
+        : `${name} brings traffic ${formatNumber(traffic)}, but the limit on ${where} is ${formatNumber(most)}${survive ? " after a loss" : ""}.`,
     mend: pinned
       ? `Unpin ${name}.`
       : Number.isFinite(fewest)

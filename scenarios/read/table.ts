@@ -1,6 +1,6 @@
 import { InputError, type KeyPath } from "../../src/errors.js";
 import { plural } from "../../src/text.js";
-import { cellToNames, cellToText } from "../cell-text.js";
+import { cellToNames, cellToOptions, cellToText } from "../cell-text.js";
 import { quote } from "../suggest.js";
 import type { Tree } from "../tree.js";
 import { type CellKind, type Columns, TABLES, type TableName } from "./columns.js";
@@ -56,7 +56,7 @@ export async function readTable(file: string, list: TableName, { warn, isServer 
     const text = String(cell);
     if (kind === "text") return cellToText(text);
     if (kind === "servers") return cellToNames(text, isServer);
-    if (kind === "options") return text.split(/[;|\n]/).map((option) => cellToNames(option.trim(), isServer));
+    if (kind === "options") return cellToOptions(text, isServer);
     if (YES.test(text) || NO.test(text)) return YES.test(text);
     throw new InputError(`Got ${quote(text)}.`, "Give true or false.");
   };

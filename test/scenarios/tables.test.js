@@ -74,6 +74,13 @@ describe("a table as people save it", () => {
     expect(servers).toEqual([{ name: "1", storage: 500 }]);
   });
 
+  it.each(["1+2; 2", "[[1, 2], [2]]", '[[""1"",""2""],[""2""]]', "[['1', '2'], ['2']]"])(
+    "reads the options %s",
+    async (cell) => {
+      expect((await read(`name,rate,options\na,1,"${cell}"\n`)).jobs[0].options).toEqual([["1", "2"], ["2"]]);
+    },
+  );
+
   it("warns of an empty cell that falls back on a default", async () => {
     const { warnings } = await read("name,rate,size\na,1,50\nb,1,\n");
     expect(warnings).toEqual([expect.stringContaining("line 3, column size: read 1 empty cell")]);
