@@ -11,7 +11,7 @@ const root = dirname(PACKAGE_FILE);
 for (const { name, command } of (await listExamples()).filter((example) => SHOWN.includes(example.name))) {
   const folder = mkdtempSync(join(tmpdir(), "poolwright-"));
   const run = (...args: string[]): Buffer =>
-    execFileSync(process.execPath, [join(root, "dist/cli/main.js"), ...args], { cwd: folder });
+    execFileSync(process.execPath, [join(root, "dist/bin/poolwright.js"), ...args], { cwd: folder });
   run("init", name);
   run(command, `${name}.yaml`, "--out", "report");
   const target = join(root, "reports", "examples", name);

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
-export const COMMAND = join(ROOT, "dist/cli/main.js");
+export const COMMAND = join(ROOT, "dist/bin/poolwright.js");
 
 /** A folder that lasts for one test and holds the given files. Objects are written as JSON. */
 export function scratch(files = {}) {
