@@ -18,7 +18,7 @@ export function table<Row extends z.ZodType>(row: Row): z.ZodArray<Row> {
   return z.array(row).min(1).max(INPUT_LIMITS.rows).meta({ table: true });
 }
 
-export const TIME_UNITS = ["ns", "us", "ms", "s", "min", "h", "day"] as const;
+const TIME_UNITS = ["ns", "us", "ms", "s", "min", "h", "day"] as const;
 export type TimeUnit = (typeof TIME_UNITS)[number];
 
 /** Keys that every model has. */

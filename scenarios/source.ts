@@ -1,5 +1,8 @@
 import { formatPath, InputError, type KeyPath } from "../src/errors.js";
 
+/** Receives a doubt about the input that does not stop the run. */
+export type Warn = (message: string) => void;
+
 /** Where a scenario came from. */
 export interface Source {
   /** Every file that was read for it, the scenario's own first. */

@@ -7,7 +7,7 @@ import type { Rules } from "./rules.js";
 export type Bend = "load" | "maxMoves" | "storage" | "totalReplicas" | "replicas";
 
 /** Where traffic is not the rule that bends, it stays this far inside its cap, to be clear of the solver's tolerance. */
-export const CLEARANCE = 1e-5;
+const CLEARANCE = 1e-5;
 const MOST_COLUMNS = 60_000;
 
 export function fitsSolver(rules: Rules): boolean {

@@ -2,7 +2,7 @@ import type { Random } from "../../src/numeric/random.js";
 import type { Layout } from "./layout.js";
 
 /** The most jobs that one move changes. */
-export const LARGEST_MOVE = 4;
+const LARGEST_MOVE = 4;
 
 /** Draws random moves. One that breaks a shared rule gets further changes that aim to make up for it. */
 export class Proposer {

@@ -8,7 +8,7 @@ import type { JobEntry, PoolScenario } from "../pool/schema.js";
 import type { ServerList } from "../pool/servers.js";
 import { quote } from "../suggest.js";
 
-export const PLACEMENT_LIMITS = { servers: 10_000, copies: 2_000_000, pairs: 5e9 } as const;
+const PLACEMENT_LIMITS = { servers: 10_000, copies: 2_000_000, pairs: 5e9 } as const;
 const DEFAULT_REPLICAS = 2;
 
 /** A placement scenario with its names resolved and its keys checked against each other. */

@@ -2,9 +2,7 @@ import { readFile, stat } from "node:fs/promises";
 import { InputError, LimitError } from "../../src/errors.js";
 import { formatNumber } from "../../src/text.js";
 import { INPUT_LIMITS } from "../limits.js";
-
-/** Receives a doubt about the input that does not stop the run. */
-export type Warn = (message: string) => void;
+import type { Warn } from "../source.js";
 
 export function megabytes(bytes: number): string {
   return `${formatNumber(bytes / 2 ** 20)} MB`;

@@ -1,7 +1,8 @@
 import { InputError, LimitError } from "../../src/errors.js";
 import { formatCount } from "../../src/text.js";
 import { INPUT_LIMITS } from "../limits.js";
-import { decodeText, megabytes, readBytes, type Warn } from "./file.js";
+import type { Warn } from "../source.js";
+import { decodeText, megabytes, readBytes } from "./file.js";
 
 /** A workbook knows which cells are numbers; a text file holds only text. */
 export type Cell = string | number;

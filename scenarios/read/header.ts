@@ -2,9 +2,9 @@ import { InputError, LimitError } from "../../src/errors.js";
 import { groupBy } from "../../src/numeric/arrays.js";
 import { formatCount, listNames } from "../../src/text.js";
 import { INPUT_LIMITS } from "../limits.js";
+import type { Warn } from "../source.js";
 import { quote } from "../suggest.js";
 import { type Columns, matchHeader, TABLES, type TableName, UNIT } from "./columns.js";
-import type { Warn } from "./file.js";
 import type { Cell, Grid, Row } from "./grid.js";
 import { readWith } from "./numbers.js";
 

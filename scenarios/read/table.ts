@@ -1,10 +1,10 @@
 import { InputError, type KeyPath } from "../../src/errors.js";
 import { plural } from "../../src/text.js";
 import { cellToNames, cellToOptions, cellToText } from "../cell-text.js";
+import type { Warn } from "../source.js";
 import { quote } from "../suggest.js";
 import type { Tree } from "../tree.js";
 import { type CellKind, type Columns, TABLES, type TableName } from "./columns.js";
-import type { Warn } from "./file.js";
 import { type Cell, type Row, readGrids } from "./grid.js";
 import { findHeader } from "./header.js";
 import { type DecimalMark, provenMark, readNumber } from "./numbers.js";

@@ -1,9 +1,9 @@
 import { InputError } from "../../src/errors.js";
 import { sum } from "../../src/numeric/arrays.js";
 import { formatNumber } from "../../src/text.js";
+import type { Warn } from "../source.js";
 import { quote } from "../suggest.js";
 import type { Tree } from "../tree.js";
-import type { Warn } from "./file.js";
 
 export interface Entry {
   readonly line: number;
