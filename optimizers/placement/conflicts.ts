@@ -231,7 +231,7 @@ function movesConflict(rules: Rules, counts: readonly number[]): Conflict | unde
 
 /** Data that does not fit even if copies could be cut into pieces. */
 function storageConflict(rules: Rules, groups: readonly number[][], counts: readonly number[]): Conflict | undefined {
-  const { jobs, spread } = rules.problem;
+  const { jobs, spread, survive } = rules.problem;
   const { room, domains } = rules;
   if (!room.some(Number.isFinite)) return undefined;
   // Copies of one size cannot use a remainder.
@@ -264,7 +264,11 @@ function storageConflict(rules: Rules, groups: readonly number[][], counts: read
   );
   const who = members.length === jobs.length ? "all the jobs" : listNames(names.jobs);
   return {
-    rules: ["storage", "replicas", ...(spread ? ["spread"] : []), ...narrowingRules(rules, members)],
+    rules: [
+      ...["storage", "replicas", ...(spread ? ["spread"] : [])],
+      ...(members.some((j) => counts[j] > jobs[j].minReplicas) ? [survive ? "survive" : loadRule(rules)] : []),
+      ...narrowingRules(rules, members),
+    ],
     ...names,
     problem: `The copies of ${who} do not fit: storage is ${formatNumber(short)} short on ${listNames(names.servers)}.`,
     mend: "Add that much storage there, or keep fewer copies.",

@@ -8,7 +8,7 @@ import { brokenRules } from "./check.js";
 import { type Conflict, cutFor, loadRule, named } from "./conflicts.js";
 import { type Bend, PlacementProgram } from "./integer-program.js";
 import { type Placement, poolOf } from "./problem.js";
-import type { Rules } from "./rules.js";
+import { Rules } from "./rules.js";
 
 export interface Verdict {
   readonly design?: Placement;
@@ -29,8 +29,37 @@ export async function decide(rules: Rules, limits: () => SolverLimits): Promise<
   return disproves(solution) ? { proof: "an integer program" } : {};
 }
 
-/** For each rule that alone stands in the way, the least change to it that the solver found, with a design behind it. */
+/** The mends of single rules. Where none is enough, limits are lifted one after another until one is. */
 export async function findMends(rules: Rules, limits: () => SolverLimits, control: TaskControl): Promise<Conflict[]> {
+  const { maxMoves, totalReplicas, servers } = rules.problem;
+  const none = Number.POSITIVE_INFINITY;
+  const lifts = [
+    maxMoves < none && { rule: "maxMoves", keys: { maxMoves: none } },
+    totalReplicas < none && { rule: "totalReplicas", keys: { totalReplicas: none } },
+    rules.room.some(Number.isFinite) && {
+      rule: "storage",
+      keys: { servers: servers.map((one) => ({ ...one, storage: none })) },
+    },
+  ].filter((lift) => lift !== false);
+  let mends = await singleMends(rules, limits, control);
+  let { problem } = rules;
+  const lifted: string[] = [];
+  for (const { rule, keys } of lifts) {
+    if (mends.length > 0) break;
+    problem = { ...problem, ...keys };
+    lifted.push(rule);
+    mends = (await singleMends(new Rules(problem), limits, control)).map((conflict) => ({
+      ...conflict,
+      rules: [...lifted, ...conflict.rules],
+      problem: `No change to one rule was found to be enough, so this leaves out ${listNames(lifted)}. ${conflict.problem}`,
+      mend: `${conflict.mend} Also lift the limit on ${listNames(lifted)}.`,
+    }));
+  }
+  return mends;
+}
+
+/** For each rule that alone stands in the way, the least change to it that the solver found, with a design behind it. */
+async function singleMends(rules: Rules, limits: () => SolverLimits, control: TaskControl): Promise<Conflict[]> {
   const { maxMoves, totalReplicas } = rules.problem;
   const bends: (Bend | false)[] = [
     Number.isFinite(maxMoves) && "maxMoves",

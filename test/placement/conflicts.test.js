@@ -70,6 +70,15 @@ describe("a problem with no design", () => {
       "storage is 2 short",
     ],
     [
+      "two limits, neither of which is enough to lift",
+      {
+        servers: [{ name: "s", count: 2, storage: 10 }],
+        jobs: [7, 6, 6].map((size, j) => ({ name: `j${j}`, rate: 0.6, size, servers: ["s-1"] })),
+        optimize: { maxMoves: 0 },
+      },
+      "Also lift the limit on maxMoves",
+    ],
+    [
       "more servers than branch-and-bound takes",
       { servers: 18, jobs: jobsOf([0.6, 0.6, 0.6, 0.6], { servers: ["1"] }), optimize: { maxMoves: 2, effort: 0.05 } },
       "at least 3 moves",
