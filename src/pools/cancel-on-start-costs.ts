@@ -1,5 +1,13 @@
-import { smallest, sum } from "../numeric/arrays.js";
-import { passDownFromAll, passUp, passUpFromAll, sumMeeting, sumSubsets, sumSupersets } from "./subset-passes.js";
+import { sum } from "../numeric/arrays.js";
+import {
+  fillGapsOfMasks,
+  passDownFromAll,
+  passUp,
+  passUpFromAll,
+  sumMeeting,
+  sumSubsets,
+  sumSupersets,
+} from "./subset-passes.js";
 
 /** Every set gets this part of the mean traffic on top of its own, because a server with none has no idle weight. */
 const TRICKLE = 1e-8;
@@ -40,10 +48,10 @@ export class CancelOnStartCosts {
     const extra = TRICKLE * sum(given);
     const withExtra = (total: number): Float64Array => Float64Array.from(given, (part) => part + total / given.length);
     let traffic = withExtra(extra);
-    let room = this.fillGaps(masks, traffic);
+    let room = this.leastGap(masks, traffic);
     if (room > -extra && MOST_ROOM_TAKEN * room < extra) {
-      traffic = withExtra(Math.min(extra, MOST_ROOM_TAKEN * Math.max(0, this.fillGaps(masks, given))));
-      room = this.fillGaps(masks, traffic);
+      traffic = withExtra(Math.min(extra, MOST_ROOM_TAKEN * Math.max(0, this.leastGap(masks, given))));
+      room = this.leastGap(masks, traffic);
     }
     if (!(room > 0)) return Number.POSITIVE_INFINITY;
     touching.set(sumMeeting(rates.length, masks, [...traffic]));
@@ -63,14 +71,13 @@ export class CancelOnStartCosts {
     return sum(traffic.map((part, i) => part * times[masks[i]]));
   }
 
-  /** Returns the least gap. */
-  private fillGaps(masks: readonly number[], traffic: ArrayLike<number>): number {
+  /** Fills `gaps` and returns the least, or NaN if any is. */
+  private leastGap(masks: readonly number[], traffic: ArrayLike<number>): number {
     const { rates, gaps } = this;
-    gaps.fill(0);
-    for (let i = 0; i < masks.length; i++) gaps[masks[i]] -= traffic[i];
-    for (const [k, rate] of rates.entries()) gaps[1 << k] += rate;
-    sumSubsets(gaps);
-    return smallest(gaps.subarray(1));
+    fillGapsOfMasks(rates, masks, traffic, gaps);
+    let least = Number.POSITIVE_INFINITY;
+    for (let set = 1; set < gaps.length; set++) least = Math.min(least, gaps[set]);
+    return least;
   }
 
   /** After a stable `solve`: ∂/∂λ_e of Σ_i weights[i]·T(masks[i]) for each set e, by the adjoint of each pass. */

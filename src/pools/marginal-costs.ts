@@ -1,4 +1,12 @@
-import { passDown, passDownFromAll, passUp, passUpFromAll, sumSubsets, sumSupersets } from "./subset-passes.js";
+import {
+  fillGapsOfMasks,
+  passDown,
+  passDownFromAll,
+  passUp,
+  passUpFromAll,
+  sumSubsets,
+  sumSupersets,
+} from "./subset-passes.js";
 
 /**
  * The delay of a pool and its derivatives in the traffic, for every set of servers at once, used or not. Sets are
@@ -22,10 +30,7 @@ export class MarginalCosts {
   solve(masks: ArrayLike<number>, traffic: ArrayLike<number>): number {
     const { rates, gaps, up, down, times } = this;
     const all = gaps.length - 1;
-    gaps.fill(0);
-    for (let k = 0; k < rates.length; k++) gaps[1 << k] = rates[k];
-    for (let i = 0; i < masks.length; i++) gaps[masks[i]] -= traffic[i];
-    sumSubsets(gaps);
+    fillGapsOfMasks(rates, masks, traffic, gaps);
     for (let set = all; set > 0; set--) if (!(gaps[set] > 0)) return Number.POSITIVE_INFINITY;
     passUp(rates, gaps, up);
     passDown(rates, gaps, down);

@@ -55,9 +55,21 @@ export function sumMeeting(bits: number, masks: readonly number[], weights: read
 
 /** gap(S) = M(S) − Λ(S) for every set. */
 export function fillGaps({ rates, classes }: Pool, gaps: Float64Array): void {
+  const masks = classes.map(({ servers }) => maskOf(servers));
+  const traffic = classes.map((row) => row.traffic);
+  fillGapsOfMasks(rates, masks, traffic, gaps);
+}
+
+/** As `fillGaps`, when `traffic[i]` goes to the set `masks[i]`. */
+export function fillGapsOfMasks(
+  rates: ArrayLike<number>,
+  masks: ArrayLike<number>,
+  traffic: ArrayLike<number>,
+  gaps: Float64Array,
+): void {
   gaps.fill(0);
-  for (const [k, rate] of rates.entries()) gaps[1 << k] = rate;
-  for (const { traffic, servers } of classes) gaps[maskOf(servers)] -= traffic;
+  for (let k = 0; k < rates.length; k++) gaps[1 << k] = rates[k];
+  for (let i = 0; i < masks.length; i++) gaps[masks[i]] -= traffic[i];
   sumSubsets(gaps);
 }
 
