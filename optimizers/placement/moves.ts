@@ -1,6 +1,6 @@
 import { range } from "../../src/numeric/arrays.js";
 import { Random } from "../../src/numeric/random.js";
-import type { Placement, PlacementProblem } from "./problem.js";
+import { type Placement, type PlacementProblem, storedBy } from "./problem.js";
 import type { Rules } from "./rules.js";
 
 /** A copy that is made on `to` and then removed from `from`. −1 stands for a copy that is only added or only dropped. */
@@ -64,8 +64,8 @@ class Shelves {
   private readonly stored: Float64Array;
 
   constructor(private readonly rules: Rules) {
-    this.stored = new Float64Array(rules.room.length);
-    for (const { current, size } of rules.problem.jobs) for (const k of current) this.stored[k] += size;
+    const current = rules.problem.jobs.map((job) => job.current);
+    this.stored = storedBy(rules.problem, current);
   }
 
   fits({ job, to }: Move): boolean {

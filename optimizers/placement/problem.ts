@@ -65,6 +65,13 @@ export function hasCurrent({ jobs }: PlacementProblem): boolean {
   return jobs.some(({ current }) => current.length > 0);
 }
 
+/** The total size of the copies on each server. */
+export function storedBy({ servers, jobs }: PlacementProblem, placement: Placement): Float64Array {
+  const stored = new Float64Array(servers.length);
+  for (const [j, set] of placement.entries()) for (const k of set) stored[k] += jobs[j].size;
+  return stored;
+}
+
 export function poolOf({ servers, jobs }: PlacementProblem, placement: Placement): Pool {
   return {
     rates: servers.map(({ rate }) => rate),

@@ -1,13 +1,12 @@
 // What the solvers add when counting proves nothing and the search finds nothing: a design or a proof, and the mends.
 import type { TaskControl } from "../../src/control.js";
-import { sum } from "../../src/numeric/arrays.js";
 import { findBottleneck } from "../../src/pools/bottleneck.js";
 import { formatNumber, listNames, plural } from "../../src/text.js";
 import { type LinearSolution, type SolverLimits, solveLinearProgram } from "../linear-program.js";
 import { brokenRules } from "./check.js";
 import { type Conflict, cutFor, loadRule, named } from "./conflicts.js";
 import { type Bend, PlacementProgram } from "./integer-program.js";
-import { type Placement, poolOf } from "./problem.js";
+import { type Placement, type PlacementProblem, poolOf, storedBy } from "./problem.js";
 import { Rules } from "./rules.js";
 
 export interface Verdict {
@@ -29,25 +28,31 @@ export async function decide(rules: Rules, limits: () => SolverLimits): Promise<
   return disproves(solution) ? { proof: "an integer program" } : {};
 }
 
+/** The rules that all jobs share, of those that are set. */
+function sharedLimits({ problem, room }: Rules): Bend[] {
+  const limits: (Bend | false)[] = [
+    Number.isFinite(problem.maxMoves) && "maxMoves",
+    Number.isFinite(problem.totalReplicas) && "totalReplicas",
+    room.some(Number.isFinite) && "storage",
+  ];
+  return limits.filter((limit) => limit !== false);
+}
+
+function without(problem: PlacementProblem, limit: Bend): PlacementProblem {
+  const none = Number.POSITIVE_INFINITY;
+  if (limit !== "storage") return { ...problem, [limit]: none };
+  return { ...problem, servers: problem.servers.map((server) => ({ ...server, storage: none })) };
+}
+
 /** The mends of single rules. Where none is enough, limits are lifted one after another until one is. */
 export async function findMends(rules: Rules, limits: () => SolverLimits, control: TaskControl): Promise<Conflict[]> {
-  const { maxMoves, totalReplicas, servers } = rules.problem;
-  const none = Number.POSITIVE_INFINITY;
-  const lifts = [
-    maxMoves < none && { rule: "maxMoves", keys: { maxMoves: none } },
-    totalReplicas < none && { rule: "totalReplicas", keys: { totalReplicas: none } },
-    rules.room.some(Number.isFinite) && {
-      rule: "storage",
-      keys: { servers: servers.map((one) => ({ ...one, storage: none })) },
-    },
-  ].filter((lift) => lift !== false);
   let mends = await singleMends(rules, limits, control);
   let { problem } = rules;
   const lifted: string[] = [];
-  for (const { rule, keys } of lifts) {
+  for (const limit of sharedLimits(rules)) {
     if (mends.length > 0) break;
-    problem = { ...problem, ...keys };
-    lifted.push(rule);
+    problem = without(problem, limit);
+    lifted.push(limit);
     mends = (await singleMends(new Rules(problem), limits, control)).map((conflict) => ({
       ...conflict,
       rules: [...lifted, ...conflict.rules],
@@ -60,17 +65,10 @@ export async function findMends(rules: Rules, limits: () => SolverLimits, contro
 
 /** For each rule that alone stands in the way, the least change to it that the solver found, with a design behind it. */
 async function singleMends(rules: Rules, limits: () => SolverLimits, control: TaskControl): Promise<Conflict[]> {
-  const { maxMoves, totalReplicas } = rules.problem;
-  const bends: (Bend | false)[] = [
-    Number.isFinite(maxMoves) && "maxMoves",
-    Number.isFinite(totalReplicas) && "totalReplicas",
-    rules.room.some(Number.isFinite) && "storage",
-    "replicas",
-    "load",
-  ];
+  const bends: Bend[] = [...sharedLimits(rules), "replicas", "load"];
   const mends: Conflict[] = [];
   for (const bend of bends) {
-    if (!bend || control.stopped()) continue;
+    if (control.stopped()) continue;
     const model = new PlacementProgram(rules, bend);
     const { point, value, status } = await solveLinearProgram(model.program(true), limits());
     if (!point || value === null || value < (bend === "load" ? AT_CAP : 1e-9)) continue;
@@ -110,7 +108,7 @@ function describe(rules: Rules, bend: Bend, design: Placement, excess: number, l
     return { rules: [bend], ...named(rules, short, []), problem, mend: `Give ${listNames(wants)}.`, sufficient: true };
   }
   if (bend === "storage") {
-    const stored = servers.map((_, k) => sum(jobs.map(({ size }, j) => (design[j].includes(k) ? size : 0))));
+    const stored = storedBy(rules.problem, design);
     const full = rules.open.filter((k) => stored[k] > rules.room[k]);
     const wants = full.map((k) => `${servers[k].name} to ${Number(stored[k].toPrecision(12))}`);
     const names = named(

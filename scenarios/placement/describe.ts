@@ -1,5 +1,5 @@
 // A placement's rules in words, and its design as tables.
-import type { Placement, PlacementProblem } from "../../optimizers/placement/problem.js";
+import { type Placement, type PlacementProblem, storedBy } from "../../optimizers/placement/problem.js";
 import { formatCount, listNames, plural } from "../../src/text.js";
 import type { DesignTable } from "../outcome.js";
 import type { JobEntry } from "../pool/schema.js";
@@ -23,9 +23,9 @@ export function tablesOf({ placement, moves }: PlacementDesign, jobs: readonly J
   ];
 }
 
-export function storageOf({ servers, jobs }: PlacementProblem, placement: Placement): PlacementResult["storage"] {
-  const rows = servers.map(({ name, storage }) => ({ server: name, used: 0, storage }));
-  for (const [j, set] of placement.entries()) for (const k of set) rows[k].used += jobs[j].size;
+export function storageOf(problem: PlacementProblem, placement: Placement): PlacementResult["storage"] {
+  const stored = storedBy(problem, placement);
+  const rows = problem.servers.map(({ name, storage }, k) => ({ server: name, used: stored[k], storage }));
   return rows.filter(({ storage }) => Number.isFinite(storage));
 }
 

@@ -38,13 +38,11 @@ export function fragilityNotes(problem: PlacementProblem, servers: ServerList, d
   const current = jobs.map((job) => job.current);
   const comparable = !isLarge(problem) && current.every((set) => set.length > 0);
   for (const kind of comparable ? (["server", "zone"] as const) : []) {
-    const losses = kind === survive ? [] : lossesOf(kind, servers);
+    const losses = lossesOf(kind, servers);
+    if (kind === survive || losses.length === 0) continue;
+    const lost = losses.map(([, members]) => members);
     const firstFatal = (placement: Placement): number | undefined =>
-      fatalLosses(
-        poolOf(problem, placement),
-        losses.map(([, members]) => members),
-        1,
-      )[0];
+      fatalLosses(poolOf(problem, placement), lost, 1)[0];
     const fatal = firstFatal(current) === undefined ? firstFatal(design) : undefined;
     if (fatal === undefined) continue;
     notes.push(
