@@ -56,14 +56,7 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
         ...tables.map((table) => ({ file: table.file, content: tableToCsv(table) })),
       ];
       writeFiles(flags.out, written, inputs);
-      const left =
-        verb === "optimize"
-          ? leftoverDesigns(
-              flags.out,
-              written.map(({ file }) => file),
-              inputs,
-            )
-          : [];
+      const left = verb === "optimize" ? leftoverDesigns(flags.out, written, inputs) : [];
       if (left.length > 0)
         onWarning(`${flags.out} still holds ${listNames(left)} from before, which this report does not describe.`);
       if (process.stderr.isTTY) console.error(`Wrote ${written.length} files to ${flags.out}; start with report.md.`);

@@ -15,17 +15,21 @@ function inspect(path: string): Stats | undefined {
   }
 }
 
+/** Whether a file is one of the inputs, even through a link. */
+function isInput(file: Stats, inputs: readonly string[]): boolean {
+  return inputs.map(inspect).some((input) => input?.ino === file.ino && input.dev === file.dev);
+}
+
 /** Refuses a folder in which writing these files would fail or replace an input, even through a link. */
 export function checkTargets(folder: string, files: readonly string[], inputs: readonly string[]): void {
   let existing = resolve(folder);
   while (!inspect(existing) && existing !== dirname(existing)) existing = dirname(existing);
   const mend = "Give --out another folder.";
   if (!inspect(existing)?.isDirectory()) throw new InputError("This is a file, not a folder.", mend, [], existing);
-  const read = inputs.map(inspect);
   for (const path of files.map((file) => join(folder, file))) {
     const target = inspect(path);
     if (target?.isDirectory()) throw new InputError("A folder is in the way of this output.", mend, [], path);
-    if (target && read.some((input) => input?.ino === target.ino && input.dev === target.dev)) {
+    if (target && isInput(target, inputs)) {
       throw new InputError("The output would overwrite this input.", mend, [], path);
     }
   }
@@ -34,11 +38,11 @@ export function checkTargets(folder: string, files: readonly string[], inputs: r
 const DESIGN_FILES = ["design.yaml", "placement.csv", "moves.csv", "weights.csv"];
 
 /** Design files in a folder that this run neither read nor wrote. They are the user's, so they are never removed. */
-export function leftoverDesigns(folder: string, written: readonly string[], inputs: readonly string[]): string[] {
-  const read = inputs.map((input) => resolve(input));
-  return DESIGN_FILES.filter(
-    (file) => !written.includes(file) && !read.includes(resolve(folder, file)) && inspect(join(folder, file)),
-  );
+export function leftoverDesigns(folder: string, written: readonly OutputFile[], inputs: readonly string[]): string[] {
+  return DESIGN_FILES.filter((name) => {
+    const found = inspect(join(folder, name));
+    return found && !isInput(found, inputs) && !written.some(({ file }) => file === name);
+  });
 }
 
 /**
