@@ -81,7 +81,7 @@ function classByClass(pool: Pool): number[] {
   });
 }
 
-async function sampled(pool: Pool, atMost?: number): Promise<Figure[]> {
+async function sampled(pool: Pool, atMost: number): Promise<Figure[]> {
   const { value, seconds } = await timed(() => evaluatePool(pool));
   checkWork(pool, value, 0.01);
   const width = (100 * (value.halfWidth?.meanJobs ?? Number.NaN)) / (value.meanJobs ?? 0);
@@ -170,7 +170,7 @@ export const benchmarks: Benchmark[] = [
   },
   {
     name: "Sampling 1,000 servers and 100,000 classes at load 0.85",
-    run: () => sampled(irregularPool(1000, 100_000, 3, 0.85)),
+    run: () => sampled(irregularPool(1000, 100_000, 3, 0.85), 5),
   },
   {
     name: "Coverage of the sampler's 95% intervals",
