@@ -83,7 +83,7 @@ function lineSpec({ x, y, series, marks = [] }: LineChart): object {
     rows.length ? [{ data: { values: rows }, mark, encoding: { ...at, ...encoding } }] : [];
   const styled = (style: string): typeof values => values.filter((row) => row.style === style);
   const spans = values.filter((row) => fits(row.low, y) && fits(row.high, y));
-  const span = { color, y: position("low", y, true, heights), y2: { field: "high" } };
+  const span = { color, y: { ...at.y, field: "low" }, y2: { field: "high" } };
   const path = { color, order: { field: "order" } };
   const shown = marks.filter((mark) => fits(mark.x, x) && fits(mark.y, y));
   const labels = shown.map((mark) => ({ ...mark, label: shorten(mark.label) }));

@@ -38,13 +38,13 @@ export function tooDeep(): LimitError {
 
 /** Checks data against the schema, and throws the fault that a person should mend first. */
 export function validate(data: unknown): Scenario {
-  const parsed = scenarioSchema.safeParse(data, { error: nameKnownKeys });
+  const parsed = scenarioSchema.safeParse(data, { error: adviseFromSchema });
   if (parsed.success) return parsed.data;
   throw explain(parsed.error.issues, [], data);
 }
 
-/** Only an error map can see the schema that refused a key. */
-function nameKnownKeys(issue: z.core.$ZodRawIssue): string | undefined {
+/** Only an error map can see the schema that refused a key or a value. */
+function adviseFromSchema(issue: z.core.$ZodRawIssue): string | undefined {
   const schema = issue.inst as z.ZodType;
   if (issue.code === "unrecognized_keys") return adviseOnKey(issue.keys[0], schema);
   return issue.code === "invalid_type" && issue.expected === "object" ? adviseOnMap(schema) : undefined;

@@ -40,8 +40,9 @@ export async function readTable(file: string, list: TableName, { warn, isServer 
   const isHeader = ({ cells }: Row): boolean => header.cells.every((cell, position) => cell === cells[position]);
   const body = grid.rows().filter((row) => row.line > header.line && !isComment(row) && !isHeader(row));
   const required = Object.keys(columns).filter((key) => columns[key].required);
-  for (const { line } of body.splice(required.length > 1 ? footerStart(body) : body.length))
-    warn(`${place(line)}: skipped this row, which looks like a note under the table.`);
+  // Where one cell makes an entry, a note cannot be told from one.
+  const footer = required.length > 1 ? body.splice(footerStart(body)) : [];
+  for (const { line } of footer) warn(`${place(line)}: skipped this row, which looks like a note under the table.`);
   const numberKeys = Object.keys(columns).filter((key) => positions.has(key) && columns[key].kind === "number");
   const marks = decimalMarks(body, numberKeys, positions);
   const plainPoints = grid.delimiter !== ";";
