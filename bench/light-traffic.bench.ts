@@ -1,7 +1,7 @@
 import { alphaCoefficients, evaluatePool, type Pool } from "../index.js";
 import { range, sum } from "../src/numeric/arrays.js";
 import { Random } from "../src/numeric/random.js";
-import { regularEdges } from "../src/pools/shapes.js";
+import { regularEdges } from "../src/pools/structure/shapes.js";
 import { type Benchmark, checkClose, timed } from "./harness.js";
 
 function weightedGraph(rates: number[], neighbours: number, load: number): Pool {

@@ -10,8 +10,8 @@ import {
   renderReport,
 } from "../index.js";
 import { assess } from "../optimizers/placement/assess.js";
-import { leastLoaded } from "../optimizers/placement/baselines.js";
-import { Rules } from "../optimizers/placement/rules.js";
+import { leastLoaded } from "../optimizers/placement/local/baselines.js";
+import { Rules } from "../optimizers/placement/space.js";
 import { buildPlacementProblem } from "../scenarios/placement/problem.js";
 import { serversOf } from "../scenarios/pool/model.js";
 import { range } from "../src/numeric/arrays.js";

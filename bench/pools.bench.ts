@@ -1,12 +1,12 @@
 import { evaluate } from "../scenarios/run.js";
 import { range, sum } from "../src/numeric/arrays.js";
 import { Random } from "../src/numeric/random.js";
-import { findBottleneck } from "../src/pools/bottleneck.js";
-import { evaluatePool } from "../src/pools/evaluate-pool.js";
-import type { PoolMetrics, PoolOptions } from "../src/pools/metrics.js";
+import { evaluatePool } from "../src/pools/evaluation/evaluate-pool.js";
+import type { PoolMetrics, PoolOptions } from "../src/pools/evaluation/metrics.js";
 import { type AnyPool, type Pool, scaleTraffic } from "../src/pools/pool.js";
-import { runs } from "../src/pools/shapes.js";
-import { fillGaps, maskOf, passUp } from "../src/pools/subset-passes.js";
+import { findBottleneck } from "../src/pools/stability/bottleneck.js";
+import { runs } from "../src/pools/structure/shapes.js";
+import { fillGaps, maskOf, passUp } from "../src/pools/subsets/subset-passes.js";
 import { type Benchmark, checkClose, type Figure, peakMegabytes, timed } from "./harness.js";
 
 function atLoad(pool: Pool, load: number): Pool {

@@ -1,9 +1,9 @@
 import { sum } from "../../src/numeric/arrays.js";
 import { findRoot } from "../../src/numeric/root.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
 import { planParts } from "../../src/pools/exact/solve.js";
-import { mergeTwins } from "../../src/pools/merge-twins.js";
 import { type AnalyticPolicy, type AnyPool, scaleTraffic } from "../../src/pools/pool.js";
+import { mergeTwins } from "../../src/pools/structure/merge-twins.js";
 
 /** A candidate at load 1. */
 export interface Contender {

@@ -1,9 +1,9 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { sum } from "../../src/numeric/arrays.js";
 import { Random } from "../../src/numeric/random.js";
-import { pairCount } from "../../src/pools/incidence.js";
-import { splitParts } from "../../src/pools/parts.js";
 import { type AnyPool, groupsOf, isRandomPool, type Pool, type RandomPool, trafficOf } from "../../src/pools/pool.js";
+import { pairCount } from "../../src/pools/structure/incidence.js";
+import { splitParts } from "../../src/pools/structure/parts.js";
 
 const MOST_DENSE = 200;
 const LANCZOS_WORK = 2e8;

@@ -1,8 +1,8 @@
 // The work of a comparison, as tasks for worker threads.
 import type { TaskControl } from "../../src/control.js";
 import { sum } from "../../src/numeric/arrays.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
-import type { PoolMetrics, PoolOptions } from "../../src/pools/metrics.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
+import type { PoolMetrics, PoolOptions } from "../../src/pools/evaluation/metrics.js";
 import { type AnalyticPolicy, type AnyPool, isRandomPool, scaleTraffic } from "../../src/pools/pool.js";
 import { runTasks } from "../parallel.js";
 import type { Run } from "../run-control.js";

@@ -1,9 +1,9 @@
 import { sum } from "../../src/numeric/arrays.js";
-import { findBottleneck } from "../../src/pools/bottleneck.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
-import { afterLoss } from "../../src/pools/losses.js";
-import type { PoolMetrics, PoolOptions } from "../../src/pools/metrics.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
+import type { PoolMetrics, PoolOptions } from "../../src/pools/evaluation/metrics.js";
 import { type AnalyticPolicy, type AnyPool, groupsOf, isRandomPool } from "../../src/pools/pool.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
+import { afterLoss } from "../../src/pools/stability/losses.js";
 import { isStableLoad } from "../../src/stability.js";
 import { exactCost } from "./crossing.js";
 

@@ -1,8 +1,8 @@
 import { alphaCoefficients } from "../../src/light-traffic/alpha.js";
-import { findBottleneck } from "../../src/pools/bottleneck.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
-import type { PoolOptions } from "../../src/pools/metrics.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
+import type { PoolOptions } from "../../src/pools/evaluation/metrics.js";
 import type { AnyPool } from "../../src/pools/pool.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
 import { isStableLoad } from "../../src/stability.js";
 import type { Baseline } from "../result.js";
 import { arrivalsOf, type Placement, type PlacementProblem, poolOf } from "./problem.js";

@@ -1,7 +1,7 @@
 import type { Score } from "./assess.js";
-import { brokenRules } from "./check.js";
 import type { Finding } from "./find-design.js";
 import type { Placement, PlacementProblem } from "./problem.js";
+import { brokenRules } from "./rules/check.js";
 import type { Contender } from "./tasks.js";
 
 /** The evaluation to report for a placement, with its value of the goal. */

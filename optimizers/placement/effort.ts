@@ -1,9 +1,9 @@
 // How much work each stage gets. Work is counted in inner-loop steps, about 1e9 a second, and never in time.
 import { sum } from "../../src/numeric/arrays.js";
-import { replicaCounts } from "./baselines.js";
-import { exactGoalWork } from "./exact-goals.js";
+import { exactGoalWork } from "./costs/exact-goals.js";
+import { replicaCounts } from "./local/baselines.js";
 import { hasCurrent, isLarge } from "./problem.js";
-import type { Rules } from "./rules.js";
+import type { Rules } from "./space.js";
 
 export interface Plan {
   readonly restarts: number;

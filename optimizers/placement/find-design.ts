@@ -1,17 +1,17 @@
 // From a problem to its best known placement, or to the reasons why there is none.
 import type { TaskControl } from "../../src/control.js";
 import { range, smallest } from "../../src/numeric/arrays.js";
-import { findBottleneck } from "../../src/pools/bottleneck.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
 import { runTasks } from "../parallel.js";
 import type { Run } from "../run-control.js";
-import { BASELINES } from "./baselines.js";
-import { mayBranch } from "./branch-and-bound.js";
-import { type Conflict, findConflicts } from "./conflicts.js";
 import { type Plan, planEffort } from "./effort.js";
-import { fitsSolver } from "./integer-program.js";
-import { movesTo } from "./moves.js";
+import { BASELINES } from "./local/baselines.js";
+import { movesTo } from "./migration/moves.js";
 import { hasCurrent, type Placement, poolOf } from "./problem.js";
-import type { Rules } from "./rules.js";
+import { mayBranch } from "./proofs/branch-and-bound.js";
+import { type Conflict, findConflicts } from "./proofs/conflicts.js";
+import { fitsSolver } from "./proofs/integer-program.js";
+import type { Rules } from "./space.js";
 import {
   askForMends,
   askSolver,

@@ -1,9 +1,9 @@
-import { findBottleneck } from "../../src/pools/bottleneck.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
 import type { Run } from "../run-control.js";
 import type { Score } from "./assess.js";
 import { DesignFinder, type Finding } from "./find-design.js";
 import { type Placement, type PlacementProblem, poolOf } from "./problem.js";
-import { Rules } from "./rules.js";
+import { Rules } from "./space.js";
 
 /** α_q alone would overload the fastest servers, so by default its load is capped halfway between the least and 1. */
 export async function findUnderCap(

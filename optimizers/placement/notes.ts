@@ -3,8 +3,8 @@ import { listNames } from "../../src/text.js";
 import type { Run } from "../run-control.js";
 import type { Plan } from "./effort.js";
 import type { Finding } from "./find-design.js";
-import type { Step } from "./moves.js";
-import type { Rules } from "./rules.js";
+import type { Step } from "./migration/moves.js";
+import type { Rules } from "./space.js";
 
 export function reasonFor({ placement, proof, conflicts }: Finding, run: Run, plan?: Plan): string {
   if (placement && proof) return `No placement that keeps the rules is better, by ${proof}.`;

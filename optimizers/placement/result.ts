@@ -1,8 +1,8 @@
 import type { Baseline, SearchResult } from "../result.js";
 import type { Score } from "./assess.js";
-import type { Conflict } from "./conflicts.js";
-import type { Step } from "./moves.js";
+import type { Step } from "./migration/moves.js";
 import type { Placement } from "./problem.js";
+import type { Conflict } from "./proofs/conflicts.js";
 
 export interface PlacementBaseline extends Baseline {
   /** Whether it is stable and keeps every rule. */

@@ -5,14 +5,14 @@ import { assessOverall, type Score } from "./assess.js";
 import { confirm, type Judge } from "./confirm.js";
 import type { DesignFinder, Finding } from "./find-design.js";
 import { capBinds, findUnderCap } from "./load-cap.js";
-import { lowerBound, uniformSampling } from "./lower-bound.js";
-import { orderByGain } from "./move-order.js";
-import { movesTo, orderForStorage, prefixesOf, type Step } from "./moves.js";
-import { withoutNeedlessMoves } from "./needless-moves.js";
+import { orderByGain } from "./migration/move-order.js";
+import { movesTo, orderForStorage, prefixesOf, type Step } from "./migration/moves.js";
+import { withoutNeedlessMoves } from "./migration/needless-moves.js";
 import { reasonFor, searchNotes } from "./notes.js";
 import { hasCurrent, isLarge, type Placement, type PlacementProblem } from "./problem.js";
+import { lowerBound, uniformSampling } from "./proofs/lower-bound.js";
 import type { PlacementBaseline, PlacementExtras, PlacementSearch } from "./result.js";
-import type { Rules } from "./rules.js";
+import type { Rules } from "./space.js";
 import { type Contender, scorePrefix } from "./tasks.js";
 
 export interface PlacementOptions<Evaluation> {

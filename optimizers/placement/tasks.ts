@@ -3,15 +3,15 @@ import type { TaskControl } from "../../src/control.js";
 import { Random } from "../../src/numeric/random.js";
 import type { SolverLimits } from "../linear-program.js";
 import { type Accuracy, assess, type Score } from "./assess.js";
-import { BASELINES, type BaselineName, leastLoaded, leastLoadedOfFew, mendedCurrent } from "./baselines.js";
-import { branchAndBound, type Proof } from "./branch-and-bound.js";
-import { brokenRules } from "./check.js";
-import type { Conflict } from "./conflicts.js";
 import type { Plan } from "./effort.js";
+import { BASELINES, type BaselineName, leastLoaded, leastLoadedOfFew, mendedCurrent } from "./local/baselines.js";
+import { Restart } from "./local/restart.js";
 import { hasCurrent, isLarge, type Placement, type PlacementProblem } from "./problem.js";
-import { Restart } from "./restart.js";
-import { Rules } from "./rules.js";
-import { decide, findMends, type Verdict } from "./solver-proofs.js";
+import { branchAndBound, type Proof } from "./proofs/branch-and-bound.js";
+import type { Conflict } from "./proofs/conflicts.js";
+import { decide, findMends, type Verdict } from "./proofs/solver-proofs.js";
+import { brokenRules } from "./rules/check.js";
+import { Rules } from "./space.js";
 
 export const TASK_MODULE = import.meta.url;
 

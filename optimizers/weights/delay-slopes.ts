@@ -1,12 +1,12 @@
 import { mergeServers } from "../../src/light-traffic/choose-chain.js";
 import { largest, sum } from "../../src/numeric/arrays.js";
-import { CancelOnStartCosts } from "../../src/pools/cancel-on-start-costs.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
 import { planParts } from "../../src/pools/exact/solve.js";
-import { MarginalCosts } from "../../src/pools/marginal-costs.js";
-import { mergeTwins } from "../../src/pools/merge-twins.js";
 import type { Pool } from "../../src/pools/pool.js";
-import { maskOf } from "../../src/pools/subset-passes.js";
+import { mergeTwins } from "../../src/pools/structure/merge-twins.js";
+import { CancelOnStartCosts } from "../../src/pools/subsets/cancel-on-start-costs.js";
+import { MarginalCosts } from "../../src/pools/subsets/marginal-costs.js";
+import { maskOf } from "../../src/pools/subsets/subset-passes.js";
 import { isStableLoad } from "../../src/stability.js";
 import type { WeightsProblem } from "./problem.js";
 

@@ -1,8 +1,8 @@
 import { alphaCoefficients } from "../../src/light-traffic/alpha.js";
 import { sum } from "../../src/numeric/arrays.js";
-import { findBottleneck } from "../../src/pools/bottleneck.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
-import type { PoolOptions } from "../../src/pools/metrics.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
+import type { PoolOptions } from "../../src/pools/evaluation/metrics.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
 import { isStableLoad } from "../../src/stability.js";
 import { poolAt, type WeightsProblem } from "./problem.js";
 

@@ -1,5 +1,5 @@
 import { sum } from "../../src/numeric/arrays.js";
-import { findBottleneck } from "../../src/pools/bottleneck.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
 import { isStableLoad } from "../../src/stability.js";
 import { formatNumber, plural } from "../../src/text.js";
 import { runTasks } from "../parallel.js";

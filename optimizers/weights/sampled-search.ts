@@ -1,9 +1,9 @@
 import type { TaskControl } from "../../src/control.js";
 import { largest, normalize } from "../../src/numeric/arrays.js";
 import { Random } from "../../src/numeric/random.js";
-import { BacklogChain, BacklogGraph } from "../../src/pools/backlog-chain.js";
-import { averageChain, sweepCost } from "../../src/pools/backlog-sampler.js";
-import { findBottleneck } from "../../src/pools/bottleneck.js";
+import { BacklogChain, BacklogGraph } from "../../src/pools/sampled/backlog-chain.js";
+import { averageChain, sweepCost } from "../../src/pools/sampled/backlog-sampler.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
 import { JobDelays } from "./goals.js";
 import { poolAt, type WeightsProblem } from "./problem.js";
 import { between, type ShareSpace } from "./space.js";

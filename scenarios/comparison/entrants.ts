@@ -1,8 +1,8 @@
 // Brings the candidates to one traffic, and tunes their weights where that is asked for.
 import { InputError } from "../../src/errors.js";
 import { largest, smallest } from "../../src/numeric/arrays.js";
-import { findBottleneck } from "../../src/pools/bottleneck.js";
 import type { AnalyticPolicy } from "../../src/pools/pool.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
 import { formatNumber } from "../../src/text.js";
 import type { Candidate } from "../candidates.js";
 import type { ScenarioRun } from "../outcome.js";

@@ -1,9 +1,9 @@
 // What a loss would do to a design: the room that `survive` leaves, and fragility that no rule forbade.
 import { isLarge, type Placement, type PlacementProblem, poolOf } from "../../optimizers/placement/problem.js";
-import { findBottleneck } from "../../src/pools/bottleneck.js";
-import { pairCount } from "../../src/pools/incidence.js";
-import { afterLoss } from "../../src/pools/losses.js";
-import { fatalLosses } from "../../src/pools/survival.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
+import { afterLoss } from "../../src/pools/stability/losses.js";
+import { fatalLosses } from "../../src/pools/stability/survival.js";
+import { pairCount } from "../../src/pools/structure/incidence.js";
 import { listNames } from "../../src/text.js";
 import type { ServerList } from "../pool/servers.js";
 import type { PlacementResult } from "./result.js";

@@ -3,7 +3,7 @@ import type { SearchResult } from "../../optimizers/result.js";
 import type { AnalyticPolicy } from "../../src/pools/pool.js";
 import type { LoadPoint, PoolEvaluation } from "../pool/result.js";
 
-export type { Conflict } from "../../optimizers/placement/conflicts.js";
+export type { Conflict } from "../../optimizers/placement/proofs/conflicts.js";
 export type { PlacementBaseline } from "../../optimizers/placement/result.js";
 
 /** Copy the job to `to`, then remove it from `from`. A copy that is only added, or only dropped, has a null. */

@@ -1,6 +1,6 @@
 import { unlessTooLarge } from "../../optimizers/within-limits.js";
 import { sum } from "../../src/numeric/arrays.js";
-import { loadCurve } from "../../src/pools/load-curve.js";
+import { loadCurve } from "../../src/pools/evaluation/load-curve.js";
 import { analyticPolicy, type PoolModel } from "./model.js";
 import type { LoadPoint } from "./result.js";
 

@@ -1,7 +1,7 @@
 import { InputError } from "../../src/errors.js";
 import { sum } from "../../src/numeric/arrays.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
-import type { ClassFigures, PoolMetrics, PoolOptions } from "../../src/pools/metrics.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
+import type { ClassFigures, PoolMetrics, PoolOptions } from "../../src/pools/evaluation/metrics.js";
 import { trafficOf } from "../../src/pools/pool.js";
 import type { ScenarioRun } from "../outcome.js";
 import { chartLoads, delayCurve } from "./curve.js";

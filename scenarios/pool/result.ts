@@ -1,4 +1,4 @@
-import type { OverallFigures } from "../../src/pools/metrics.js";
+import type { OverallFigures } from "../../src/pools/evaluation/metrics.js";
 import type { Policy } from "../../src/pools/pool.js";
 
 export interface JobFigures {

@@ -1,7 +1,7 @@
 import { InputError, LimitError } from "../../src/errors.js";
 import { range, sum } from "../../src/numeric/arrays.js";
 import { Random } from "../../src/numeric/random.js";
-import { gridColumns, hypercubeEdges, regularEdges, runs, torusEdges } from "../../src/pools/shapes.js";
+import { gridColumns, hypercubeEdges, regularEdges, runs, torusEdges } from "../../src/pools/structure/shapes.js";
 import { formatCount } from "../../src/text.js";
 import { INPUT_LIMITS } from "../limits.js";
 import { quote } from "../suggest.js";

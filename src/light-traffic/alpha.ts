@@ -3,9 +3,9 @@ import { InputError, LimitError } from "../errors.js";
 import { range, sum } from "../numeric/arrays.js";
 import { logAdd } from "../numeric/special.js";
 import { checkPool } from "../pools/check-pool.js";
-import { mergeTwins } from "../pools/merge-twins.js";
-import { splitParts } from "../pools/parts.js";
 import { type AnyPool, trafficOf } from "../pools/pool.js";
+import { mergeTwins } from "../pools/structure/merge-twins.js";
+import { splitParts } from "../pools/structure/parts.js";
 import { affordableOrder, requireAffordable } from "./choose-chain.js";
 import { meanRateOf, planPart, quickRatios, type SeriesPlan } from "./choose-series.js";
 

@@ -1,8 +1,8 @@
 import { LimitError } from "../errors.js";
 import { sum } from "../numeric/arrays.js";
-import { mergeTwins } from "../pools/merge-twins.js";
 import type { Pool } from "../pools/pool.js";
-import { maskOf } from "../pools/subset-passes.js";
+import { mergeTwins } from "../pools/structure/merge-twins.js";
+import { maskOf } from "../pools/subsets/subset-passes.js";
 import type { AlphaChain } from "./chain.js";
 import { CoveredSets, coveredSetsCost } from "./covered-sets.js";
 import { AlphaRecursion } from "./subset-recursion.js";

@@ -1,6 +1,5 @@
 import { normalize, range, smallest, sum } from "../numeric/arrays.js";
 import { logBinomial } from "../numeric/special.js";
-import { findBottleneck } from "../pools/bottleneck.js";
 import { cheapest, exactPlans } from "../pools/exact/choose.js";
 import { allEqual, type Work } from "../pools/exact/plan.js";
 import {
@@ -12,6 +11,7 @@ import {
   scaleTraffic,
   trafficOf,
 } from "../pools/pool.js";
+import { findBottleneck } from "../pools/stability/bottleneck.js";
 import { chainRatios } from "./chain.js";
 import { inMeanUnits, planChain } from "./choose-chain.js";
 import { CoveredSets, coveredSetsCost } from "./covered-sets.js";

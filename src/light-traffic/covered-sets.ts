@@ -1,5 +1,5 @@
 import { sum } from "../numeric/arrays.js";
-import { type PackedLists, pack, transpose } from "../pools/incidence.js";
+import { type PackedLists, pack, transpose } from "../pools/structure/incidence.js";
 import type { AlphaChain } from "./chain.js";
 
 type Sets = readonly (readonly number[])[];

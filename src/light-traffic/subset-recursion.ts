@@ -1,4 +1,4 @@
-import { passDownFromAll, passUpFromAll, sumSubsets, sumSupersets } from "../pools/subset-passes.js";
+import { passDownFromAll, passUpFromAll, sumSubsets, sumSupersets } from "../pools/subsets/subset-passes.js";
 import type { AlphaChain } from "./chain.js";
 
 /**

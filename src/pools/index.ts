@@ -1,6 +1,6 @@
-export { type ClusterActivity, clusterActivity, type RandomCluster } from "./active-classes.js";
-export { evaluatePool } from "./evaluate-pool.js";
-export type { ClassFigures, Mixture, OverallFigures, PoolMetrics, PoolOptions } from "./metrics.js";
+export { evaluatePool } from "./evaluation/evaluate-pool.js";
+export type { ClassFigures, Mixture, OverallFigures, PoolMetrics, PoolOptions } from "./evaluation/metrics.js";
+export { type ClusterActivity, clusterActivity, type RandomCluster } from "./exact/active-classes.js";
 export type {
   AnalyticPolicy,
   AnyPool,

@@ -1,7 +1,7 @@
 import { range, sum } from "../numeric/arrays.js";
-import { findBottleneck } from "../pools/bottleneck.js";
 import { checkPool } from "../pools/check-pool.js";
 import type { AnyPool, Bottleneck } from "../pools/pool.js";
+import { findBottleneck } from "../pools/stability/bottleneck.js";
 import { type Measured, openIfUnseen, ratioOf, UNMEASURED, unzip } from "./estimate.js";
 import { Experiment, SIMULATION_METHOD, type Subject } from "./experiment.js";
 import { PooledHistogram } from "./histogram.js";

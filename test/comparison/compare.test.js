@@ -4,7 +4,7 @@ import { checkDominance } from "../../optimizers/comparison/dominance.js";
 import { findSwaps, rank } from "../../optimizers/comparison/ranking.js";
 import { spectralGap } from "../../optimizers/comparison/spectral-gap.js";
 import { range } from "../../src/numeric/arrays.js";
-import { hypercubeEdges, runs } from "../../src/pools/shapes.js";
+import { hypercubeEdges, runs } from "../../src/pools/structure/shapes.js";
 import { expectClose } from "../support/close.js";
 import { completeEdges } from "../support/hypergraphs.js";
 

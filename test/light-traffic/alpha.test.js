@@ -14,9 +14,9 @@ import {
 import { AlphaRecursion } from "../../src/light-traffic/subset-recursion.js";
 import { range, sum } from "../../src/numeric/arrays.js";
 import { Random } from "../../src/numeric/random.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
-import { regularEdges, runs } from "../../src/pools/shapes.js";
-import { maskOf } from "../../src/pools/subset-passes.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
+import { regularEdges, runs } from "../../src/pools/structure/shapes.js";
+import { maskOf } from "../../src/pools/subsets/subset-passes.js";
 import { expectClose } from "../support/close.js";
 import { completeEdges, slopeOf, stablePools } from "../support/hypergraphs.js";
 

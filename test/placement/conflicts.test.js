@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { optimize, renderReport } from "../../index.ts";
-import { brokenRules } from "../../optimizers/placement/check.ts";
+import { brokenRules } from "../../optimizers/placement/rules/check.ts";
 import { buildPlacementProblem } from "../../scenarios/placement/problem.ts";
 import { serversOf } from "../../scenarios/pool/model.ts";
 import { range } from "../../src/numeric/arrays.js";

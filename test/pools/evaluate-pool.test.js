@@ -2,9 +2,9 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError, LimitError } from "../../src/errors.js";
 import { range, sum } from "../../src/numeric/arrays.js";
-import { findBottleneck } from "../../src/pools/bottleneck.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
 import { scaleTraffic } from "../../src/pools/pool.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
 import { expectClose } from "../support/close.js";
 import {
   irregularPool,

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { logAlphaCoefficients } from "../../src/light-traffic/alpha.js";
 import { range, sum } from "../../src/numeric/arrays.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
 import { planArcs } from "../../src/pools/exact/arcs.js";
 import { planClassSets } from "../../src/pools/exact/class-sets.js";
 import { planComplete } from "../../src/pools/exact/complete.js";
@@ -12,7 +12,7 @@ import { planNested } from "../../src/pools/exact/nested.js";
 import { findRuns } from "../../src/pools/exact/runs.js";
 import { planServerSets } from "../../src/pools/exact/server-sets.js";
 import { planUniformRuns } from "../../src/pools/exact/uniform-runs.js";
-import { gridColumns, runs } from "../../src/pools/shapes.js";
+import { gridColumns, runs } from "../../src/pools/structure/shapes.js";
 import { expectClose } from "../support/close.js";
 import {
   atLoad,

@@ -3,8 +3,8 @@ import fc from "fast-check";
 import { Matrix, solve } from "ml-matrix";
 import { range, sum } from "../../src/numeric/arrays.js";
 import { Random } from "../../src/numeric/random.js";
-import { findBottleneck } from "../../src/pools/bottleneck.js";
 import { scaleTraffic } from "../../src/pools/pool.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
 
 /** Theorems 1 and 2 of "Performance of balanced fairness in resource pools", as printed: one recursion a class. */
 export function paperRecursion({ rates, classes }) {

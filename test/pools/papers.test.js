@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { range, sum } from "../../src/numeric/arrays.js";
-import { clusterActivity } from "../../src/pools/active-classes.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
-import { runs } from "../../src/pools/shapes.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
+import { clusterActivity } from "../../src/pools/exact/active-classes.js";
+import { runs } from "../../src/pools/structure/shapes.js";
 import { expectClose } from "../support/close.js";
 import { subsetsOf } from "./oracles.js";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { range, sum } from "../../src/numeric/arrays.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
 import { expectClose } from "../support/close.js";
 import { irregularPool, paperRecursion } from "./oracles.js";
 

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { range, sum } from "../../src/numeric/arrays.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
-import { KeySorter } from "../../src/pools/key-sorter.js";
-import { runs } from "../../src/pools/shapes.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
+import { KeySorter } from "../../src/pools/sampled/key-sorter.js";
+import { runs } from "../../src/pools/structure/shapes.js";
 import { atLoad, irregularPool } from "./oracles.js";
 
 const quick = { method: "sampled", samplingBudget: 4e7 };

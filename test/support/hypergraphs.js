@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { range } from "../../src/numeric/arrays.js";
-import { findBottleneck } from "../../src/pools/bottleneck.js";
 import { scaleTraffic } from "../../src/pools/pool.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
 
 const tenths = (min, max) => fc.integer({ min, max }).map((value) => value / 10);
 

@@ -11,9 +11,9 @@ import { ShareSpace } from "../../optimizers/weights/space.js";
 import { UNCONTROLLED } from "../../src/control.js";
 import { planGradients } from "../../src/light-traffic/derivatives.js";
 import { range, sum } from "../../src/numeric/arrays.js";
-import { findBottleneck } from "../../src/pools/bottleneck.js";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
-import { runs } from "../../src/pools/shapes.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
+import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
+import { runs } from "../../src/pools/structure/shapes.js";
 import { expectClose } from "../support/close.js";
 import { completeEdges, slopeOf, stablePools } from "../support/hypergraphs.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { evaluatePool } from "../../src/pools/evaluate-pool.js";
-import { MarginalCosts } from "../../src/pools/marginal-costs.js";
-import { maskOf } from "../../src/pools/subset-passes.js";
+import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
+import { MarginalCosts } from "../../src/pools/subsets/marginal-costs.js";
+import { maskOf } from "../../src/pools/subsets/subset-passes.js";
 import { expectClose } from "../support/close.js";
 import { slopeOf, stablePools } from "../support/hypergraphs.js";
 

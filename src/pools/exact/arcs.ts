@@ -1,4 +1,4 @@
-import { addConvolution, addGeometric, certainCount } from "../count-law.js";
+import { addConvolution, addGeometric, certainCount } from "./count-law.js";
 import type { Means, Plan, TailTransform } from "./plan.js";
 import type { Runs } from "./runs.js";
 

@@ -1,5 +1,5 @@
 import type { Pool } from "../pool.js";
-import { passDownFromAll, passUp, sumMeeting, sumSubsets } from "../subset-passes.js";
+import { passDownFromAll, passUp, sumMeeting, sumSubsets } from "../subsets/subset-passes.js";
 import { enumerationCost, type Means, type Plan, type TailTransform } from "./plan.js";
 
 /**

@@ -1,5 +1,5 @@
 import { range } from "../../numeric/arrays.js";
-import { type PackedLists, pack, transpose } from "../incidence.js";
+import { type PackedLists, pack, transpose } from "../structure/incidence.js";
 
 /** Items that no set has yet told apart, in a doubly linked order. */
 interface Cell {

@@ -1,7 +1,7 @@
 import { sumOverStates } from "../../polymatroids/state-passes.js";
 import { countStates, MAX_POLYMATROID_STATES, tabulateRank } from "../../polymatroids/states.js";
-import { pairCount } from "../incidence.js";
 import type { Pool } from "../pool.js";
+import { pairCount } from "../structure/incidence.js";
 import { allEqual, type Means, type Plan } from "./plan.js";
 
 /**

@@ -1,7 +1,7 @@
 import { logBinomial } from "../../numeric/special.js";
 import { countStates, StateCursor, stridesOf } from "../../polymatroids/states.js";
-import { ANYWHERE, Confinement } from "../confinement.js";
 import type { RandomPool } from "../pool.js";
+import { ANYWHERE, Confinement } from "./confinement.js";
 
 /**
  * The server sets of a random pool, up to symmetry: a state says how many servers of each group are in the set.

@@ -1,5 +1,5 @@
 import type { Pool } from "../pool.js";
-import { maskOf, passDownFromAll, passUp, sumMeeting, sumSubsets } from "../subset-passes.js";
+import { maskOf, passDownFromAll, passUp, sumMeeting, sumSubsets } from "../subsets/subset-passes.js";
 import { enumerationCost, type Means, type Plan } from "./plan.js";
 import { gapsOf, timesWithin } from "./server-sets.js";
 

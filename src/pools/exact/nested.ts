@@ -1,6 +1,6 @@
 import { range, sum } from "../../numeric/arrays.js";
-import { addGeometric, certainCount } from "../count-law.js";
 import type { Pool } from "../pool.js";
+import { addGeometric, certainCount } from "./count-law.js";
 import type { Means, Plan, TailTransform } from "./plan.js";
 
 /** The classes of a nested pool, each with the least class that holds it, or −1. */

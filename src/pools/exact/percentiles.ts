@@ -1,6 +1,6 @@
 // Percentiles from the Laplace transform of a tail. Unlike uniformization, this costs no more as the load nears 1.
 import { findRoot } from "../../numeric/root.js";
-import type { Mixture } from "../metrics.js";
+import type { Mixture } from "../evaluation/metrics.js";
 import type { TailTransform } from "./plan.js";
 
 /** The points of the transform that one window of time takes at first. */

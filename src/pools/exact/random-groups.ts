@@ -1,7 +1,7 @@
 import { countStates } from "../../polymatroids/states.js";
-import { drawCount } from "../confinement.js";
-import { NEGLIGIBLE } from "../count-law.js";
 import type { RandomPool } from "../pool.js";
+import { drawCount } from "./confinement.js";
+import { NEGLIGIBLE } from "./count-law.js";
 import { GroupLattice } from "./group-lattice.js";
 import type { Means, Plan, TailTransform } from "./plan.js";
 

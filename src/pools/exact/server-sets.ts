@@ -1,5 +1,5 @@
 import type { Pool } from "../pool.js";
-import { fillGaps, maskOf, passDown, passUp, sumSupersets } from "../subset-passes.js";
+import { fillGaps, maskOf, passDown, passUp, sumSupersets } from "../subsets/subset-passes.js";
 import { enumerationCost, type Means, type Plan, type TailTransform } from "./plan.js";
 
 /** Any pool of few servers, in O(K·2^K) whatever its classes (Bonald, Comte and Mathieu, Theorems 1 and 2). */

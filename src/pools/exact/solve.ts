@@ -1,10 +1,10 @@
 import { LimitError } from "../../errors.js";
 import { alphaCost, alphaRatios } from "../../light-traffic/alpha.js";
 import { range, sum } from "../../numeric/arrays.js";
-import { addCopies, certainCount } from "../count-law.js";
-import { type Part, splitParts } from "../parts.js";
 import { type AnyPool, groupsOf, trafficOf } from "../pool.js";
+import { type Part, splitParts } from "../structure/parts.js";
 import { cheapest, exactPlans } from "./choose.js";
+import { addCopies, certainCount } from "./count-law.js";
 import type { Plan, TailTransform, Work } from "./plan.js";
 
 export interface PlannedPart extends Part {

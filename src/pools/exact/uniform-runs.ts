@@ -1,4 +1,4 @@
-import { addConvolution, addGeometric, certainCount } from "../count-law.js";
+import { addConvolution, addGeometric, certainCount } from "./count-law.js";
 import { allEqual, type Means, type Plan, type TailTransform } from "./plan.js";
 import type { Runs } from "./runs.js";
 
