@@ -10,9 +10,9 @@ import {
   renderReport,
 } from "../index.js";
 import { assess } from "../optimizers/placement/assess.js";
-import { leastLoaded } from "../optimizers/placement/local/baselines.js";
-import { Rules } from "../optimizers/placement/space.js";
-import { buildPlacementProblem } from "../scenarios/placement/problem.js";
+import { Space } from "../optimizers/placement/space.js";
+import { leastLoaded } from "../optimizers/placement/starts/baselines.js";
+import { posePlacement } from "../scenarios/placement/problem.js";
 import { serversOf } from "../scenarios/pool/model.js";
 import { range } from "../src/numeric/arrays.js";
 import { Random } from "../src/numeric/random.js";
@@ -59,8 +59,8 @@ function gain(design: number | null, greedy: number | null | undefined, atLeast?
 
 /** The delays of a scenario's placement and of greedy, from fresh samples that are good to 0.1%. */
 function measureAgain(design: PoolScenario): (number | null)[] {
-  const problem = buildPlacementProblem(design, serversOf(design));
-  return [problem.jobs.map(({ current }) => current), leastLoaded(new Rules(problem))].map(
+  const { problem } = posePlacement(design, serversOf(design));
+  return [problem.jobs.map(({ current }) => current), leastLoaded(new Space(problem))].map(
     (placement) => assess(problem, placement, { seed: 2, precision: 0.001 }).value,
   );
 }

@@ -21,6 +21,8 @@ export interface Flags {
   readonly servers?: string;
   readonly load?: string;
   readonly replicas?: string;
+  readonly policy?: string;
+  readonly workers?: number;
   readonly verify?: boolean;
   readonly tuneWeights?: boolean;
 }
@@ -29,6 +31,7 @@ export interface Flags {
 export async function execute(verb: Verb, files: readonly string[], flags: Flags): Promise<number> {
   const set = [
     ...(flags.load === undefined ? [] : [`load=${flags.load}`]),
+    ...(flags.policy === undefined ? [] : [`policy=${flags.policy}`]),
     ...(flags.replicas === undefined ? [] : [`optimize.replicas=${flags.replicas}`]),
     ...(flags.tuneWeights ? ["compare.tuneWeights=true"] : []),
     ...(flags.set ?? []),
@@ -41,7 +44,9 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
   const designFiles = verb === "optimize" ? ["design.yaml"] : [];
   if (flags.out !== undefined) checkTargets(flags.out, ["report.md", "result.json", ...designFiles], inputs);
 
-  const { result, scenario, tables } = await attended(verb, flags, (options) => compute(verb, scenarios, options));
+  const { result, scenario, tables } = await attended(verb, flags, (options) =>
+    compute(verb, scenarios, { ...options, onWarning }),
+  );
 
   let printed = flags.json ? toJson(result) : "";
   if (!flags.json || flags.out !== undefined) {
@@ -66,8 +71,14 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
   process.stdout.write(printed);
   if (scenario && flags.out === undefined && process.stderr.isTTY)
     console.error("\nAdd --out DIR to write the design's files.");
-  const failed = ("stable" in result && result.stable === false) || ("design" in result && result.design === null);
-  return failed ? 3 : 0;
+  return hasFailed(result) ? 3 : 0;
+}
+
+/** Unstable, with no design, or for an evaluation short of its target. */
+function hasFailed(result: Result): boolean {
+  if ("design" in result)
+    return result.design === null || (result.kind === "placement" && result.evaluation?.stable === false);
+  return ("stable" in result && result.stable === false) || ("target" in result && result.target?.met === false);
 }
 
 async function compute(verb: Verb, scenarios: readonly Scenario[], options: Options): Promise<Outcome<Result>> {

@@ -31,7 +31,7 @@ const program = new Command("poolwright")
       "evaluate report/design.yaml --set load=0.9",
       "compare ring.yaml random.yaml",
       "simulate report/design.yaml",
-    )}\n\nExit status: 0 done; 2 bad input or past a limit; 3 unstable, infeasible or no design found; 1 a defect.`,
+    )}\n\nExit status: 0 done; 2 bad input or past a limit; 3 unstable, infeasible, no design found or a target missed; 1 a defect.`,
   );
 
 function scenarioCommand(verb: Verb, description: string, ...usage: string[]): Command {
@@ -43,6 +43,8 @@ function scenarioCommand(verb: Verb, description: string, ...usage: string[]): C
     .option("--json", "print the result as JSON in place of the report")
     .option("--set <path=value>", "override a scenario key (repeatable)", (next, all: string[] = []) => [...all, next])
     .option("--servers <count|table>", "the servers: a count, or the path of their table")
+    .option("--workers <n>", "with a count of servers: the requests that each runs at once", wholeNumber)
+    .option("--policy <name>", "how requests choose among copies, such as random, primary or join-shortest-queue")
     .option("--load <load>", "scale the traffic to this share of the capacity")
     .option("--seed <n>", "the seed of every random choice (default: 1)", wholeNumber)
     .option("--threads <n>", "the most worker threads (default: one a core)", wholeNumber)

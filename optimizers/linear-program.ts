@@ -1,6 +1,6 @@
 // The one door to the two solvers. javascript-lp-solver is trusted only with small, well-scaled continuous programs,
 // and only when its point passes a check; HiGHS takes the rest, and is the only one believed about infeasibility.
-import type { Highs } from "highs";
+import type { Highs, InterruptCallbackEvent } from "highs";
 import type { Model as SmallModel, SolveResult, SolverAPI } from "javascript-lp-solver";
 
 /** min ≤ Σ_i values[i]·x[columns[i]] ≤ max. The columns are distinct, and a side left out is open. */
@@ -27,6 +27,10 @@ export interface SolverLimits {
   readonly timeLimit?: number;
   /** Branch-and-bound nodes: a limit that gives the same answer everywhere. */
   readonly nodeLimit?: number;
+  /** Polled during a solve, which gives up once it is true. */
+  readonly stopped?: () => boolean;
+  /** An integer program gives up, with its point, once it has one that costs less than this. */
+  readonly enough?: number;
 }
 
 export interface LinearSolution {
@@ -97,26 +101,33 @@ async function solveWithHighs(program: LinearProgram, limits: SolverLimits): Pro
   for (const [r, { columns }] of rows.entries()) starts.push(starts[r] + columns.length);
   const size = { numCols: cost.length, numRows: rows.length };
   const [indices, values] = [rows.flatMap((row) => row.columns), rows.flatMap((row) => row.values)];
-  const model = highs.createModel({
-    ...size,
-    colCost: cost,
-    colLower: cost.map((_, j) => lower?.[j] ?? 0),
-    colUpper: cost.map((_, j) => upper?.[j] ?? OPEN),
-    rowLower: rows.map(({ min = -OPEN }) => min),
-    rowUpper: rows.map(({ max = OPEN }) => max),
-    matrix: { format: "csr", ...size, starts, indices, values },
-    ...(mixed && { integrality: Int32Array.from(cost, (_, j) => (integer?.[j] ? 1 : 0)) }),
-  });
+  const { simplexInterrupt, ipmInterrupt, mipInterrupt } = highs.constants.callbackType;
+  const poll = (event: InterruptCallbackEvent): undefined => {
+    const sufficed = event.type === mipInterrupt && (event.data.mip_primal_bound ?? OPEN) < (limits.enough ?? -OPEN);
+    if (sufficed || limits.stopped?.()) event.interrupt();
+  };
+  const callbacks = { [simplexInterrupt]: poll, [ipmInterrupt]: poll, [mipInterrupt]: poll };
+  let model: ReturnType<Highs["createModel"]> | undefined;
   try {
+    model = highs.createModel({
+      ...size,
+      colCost: cost,
+      colLower: cost.map((_, j) => lower?.[j] ?? 0),
+      colUpper: cost.map((_, j) => upper?.[j] ?? OPEN),
+      rowLower: rows.map(({ min = -OPEN }) => min),
+      rowUpper: rows.map(({ max = OPEN }) => max),
+      matrix: { format: "csr", ...size, starts, indices, values },
+      ...(mixed && { integrality: Int32Array.from(cost, (_, j) => (integer?.[j] ? 1 : 0)) }),
+    });
     model.options.set({ output_flag: false, mip_rel_gap: 0, mip_abs_gap: 1e-9, mip_feasibility_tolerance: 1e-8 });
     if (Number.isFinite(limits.timeLimit)) model.options.set("time_limit", Math.max(limits.timeLimit ?? 0, 1e-3));
     if (limits.nodeLimit !== undefined) model.options.set("mip_max_nodes", limits.nodeLimit);
     const codes = highs.constants.modelStatus;
-    let code = model.run().modelStatus;
+    let code = model.run(callbacks).modelStatus;
     if (code === codes.unboundedOrInfeasible) {
       // Presolve cannot tell these two apart, and the simplex method can.
       model.options.set("presolve", "off");
-      code = model.run().modelStatus;
+      code = model.run(callbacks).modelStatus;
     }
     const none = { point: null, value: null, bound: null, solver: "highs" } as const;
     if (code === codes.infeasible) return { ...none, status: "infeasible" };
@@ -131,7 +142,7 @@ async function solveWithHighs(program: LinearProgram, limits: SolverLimits): Pro
     if (!(error instanceof highs.errors.HighsError)) throw error;
     return { status: "gave-up", point: null, value: null, bound: null, solver: "highs" };
   } finally {
-    model.dispose();
+    model?.dispose();
   }
 }
 

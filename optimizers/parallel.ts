@@ -72,6 +72,9 @@ async function runHere<Input, Output>(
   const { stopped, progress } = run.control(task.stage);
   const outputs: Output[] = [];
   for (const [index, input] of inputs.entries()) {
+    // A signal is heard only between turns of the event loop.
+    if (run.options.signal) await new Promise(setImmediate);
+    progress(index / inputs.length);
     outputs.push(await task.work(input, { stopped, progress: (part) => progress((index + part) / inputs.length) }));
   }
   return outputs;

@@ -46,3 +46,19 @@ export interface SearchResult<Design, Evaluation> {
   /** What else the reader must know, in plain sentences. */
   readonly notes: readonly string[];
 }
+
+export const OBJECTIVE_NAMES = [
+  "mean-response-time",
+  "max-response-time",
+  "percentile",
+  "bottleneck-load",
+  "alpha",
+] as const;
+
+/** What a search on a pool minimizes, as plain data. */
+export interface GoalSpec {
+  readonly name: (typeof OBJECTIVE_NAMES)[number];
+  /** The q of α_q. */
+  readonly order?: number;
+  readonly percentile?: number;
+}

@@ -34,3 +34,9 @@ export function needed<Value>(value: Value | undefined, path: KeyPath, example: 
     throw new InputError(`The key "${path.at(-1)}" is missing.`, `Add it, as in ${example}.`, path);
   return value;
 }
+
+/** The positions of some distinct names when they are sorted, with "s2" before "s10". */
+export function inNameOrder(names: readonly string[]): number[] {
+  const keys = names.map((name) => name.replace(/\d+/g, (digits) => digits.padStart(12, "0")));
+  return [...names.keys()].sort((a, b) => ((keys[a] === keys[b] ? names[a] < names[b] : keys[a] < keys[b]) ? -1 : 1));
+}

@@ -16,7 +16,11 @@ export async function evaluate<Given extends Scenario>(given: Given, options?: O
   const scenario: Scenario = await checkScenario(given);
   const run = start(options);
   const result = await locating(scenario, async () => {
-    if (scenario.model === "pool") return (await import("./pool/evaluate.js")).evaluatePoolScenario(scenario, run);
+    if (scenario.model === "pool") {
+      const evaluation = await (await import("./pool/evaluate.js")).evaluatePoolScenario(scenario, run);
+      for (const note of (await import("./pool/notes.js")).splitOverloadNotes(evaluation)) run.warn(note);
+      return evaluation;
+    }
     if (scenario.model === "pulling")
       return (await import("./pulling/index.js")).evaluatePullingScenario(scenario, run);
     return (await import("./network/index.js")).evaluateNetworkScenario(scenario, run);
@@ -105,6 +109,15 @@ function start(options: Options = {}): ScenarioRun {
   return new ScenarioRun(options);
 }
 
-function headerOf({ model, name, timeUnit }: Scenario, { seed }: ScenarioRun): ResultHeader & { model: string } {
-  return { model, ...(name && { name }), ...(timeUnit && { timeUnit }), seed };
+function headerOf(scenario: Scenario, { seed }: ScenarioRun): ResultHeader & { model: string } {
+  const { model, name, timeUnit } = scenario;
+  const { sizeUnit, assumptions } = scenario.model === "pool" ? scenario : ({} as Partial<PoolScenario>);
+  return {
+    model,
+    ...(name && { name }),
+    ...(timeUnit && { timeUnit }),
+    ...(sizeUnit && { sizeUnit }),
+    ...(assumptions && { assumptions }),
+    seed,
+  };
 }

@@ -22,3 +22,13 @@ export function listNames(names: readonly string[], most = 8): string {
     names.length > most ? [...names.slice(0, most - 1), `${formatCount(names.length - most + 1)} more`] : names;
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}`;
 }
+
+const BYTE_UNITS = ["B", "kB", "MB", "GB", "TB", "PB", "EB"];
+
+/** A size: "412 GB" if sizes are bytes, and else a plain number. */
+export function formatSize(size: number, unit?: "bytes"): string {
+  if (!unit) return formatNumber(size);
+  const rounded = Number(size.toPrecision(3));
+  const power = Math.min(BYTE_UNITS.length - 1, Math.max(0, Math.floor(Math.log10(Math.abs(rounded)) / 3)));
+  return `${formatNumber(Number((rounded / 1000 ** power).toPrecision(3)))} ${BYTE_UNITS[power]}`;
+}

@@ -1,9 +1,10 @@
 // The work of a comparison, as tasks for worker threads.
 import type { TaskControl } from "../../src/control.js";
 import { sum } from "../../src/numeric/arrays.js";
-import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
-import type { PoolMetrics, PoolOptions } from "../../src/pools/evaluation/metrics.js";
-import { type AnalyticPolicy, type AnyPool, isRandomPool, scaleTraffic } from "../../src/pools/pool.js";
+import { type AnyPool, isRandomPool } from "../../src/pools/pool.js";
+import type { Figures, Request } from "../../src/systems/figures.js";
+import { measure } from "../../src/systems/measure.js";
+import { type System, scaleSystem } from "../../src/systems/system.js";
 import { runTasks } from "../parallel.js";
 import type { Run } from "../run-control.js";
 import { type LightTraffic, lightTrafficOf } from "./light-traffic.js";
@@ -12,12 +13,12 @@ import { findWorstLoss, type WorstLoss } from "./worst-loss.js";
 
 /** One candidate, at the reference load. */
 export interface Subject {
-  readonly pool: AnyPool;
-  /** Null for a policy that has no formula. */
-  readonly policy: AnalyticPolicy | null;
+  readonly system: System;
+  /** Whether no formula covers it, so that its delays come from elsewhere. */
+  readonly simulated: boolean;
   /** For every load, and in addition for the reference load. */
-  readonly options: PoolOptions;
-  readonly atReference: PoolOptions;
+  readonly options: Request;
+  readonly atReference: Request;
   /** The servers, or groups, whose loss to try. */
   readonly losses: readonly number[];
   /** The highest q of α_q that was asked for. */
@@ -32,11 +33,11 @@ export interface Profile extends LightTraffic {
 }
 
 export interface Survey extends Profile {
-  /** One for each factor on the traffic. Empty for a policy that has no formula. */
-  readonly points: readonly PoolMetrics[];
+  /** One for each factor on the traffic. Empty for a candidate that must be simulated. */
+  readonly points: readonly Figures[];
 }
 
-type Piece = { readonly subject: Subject; readonly options: PoolOptions; readonly factor?: number };
+type Piece = { readonly subject: Subject; readonly options: Request; readonly factor?: number };
 
 /** Work is in inner-loop steps, about 1e9 a second. The first two are for all of a candidate's loads together. */
 const WORK = { exact: 4e10, sampling: 2e10, leastEach: 5e8 };
@@ -59,30 +60,30 @@ export async function surveyCandidates(
   };
   const pieces = subjects.flatMap((subject): Piece[] => {
     const options = { ...effort, ...subject.options };
-    const points = subject.policy === null ? [] : factors;
+    const points = subject.simulated ? [] : factors;
     return [{ subject, options }, ...points.map((factor) => ({ subject, options, factor }))];
   });
   const quick = subjects.every(
-    ({ pool, options }) =>
+    ({ system: { pool }, options }) =>
       options.method !== "sampled" &&
       (isRandomPool(pool) ? pool.groups.length === 1 : pool.rates.length <= FEW_SERVERS),
   );
   const done = await runTasks({ stage: "Comparing", module: import.meta.url, work: surveyPiece, quick }, pieces, run);
   return subjects.map((subject) => {
     const [profile, ...points] = done.filter((_, p) => pieces[p].subject === subject);
-    return { ...(profile as Profile), points: points as PoolMetrics[] };
+    return { ...(profile as Profile), points: points as Figures[] };
   });
 }
 
-export function surveyPiece({ subject, options, factor }: Piece, control: TaskControl): Profile | PoolMetrics {
-  const { pool, policy, losses, order } = subject;
+export function surveyPiece({ subject, options, factor }: Piece, control: TaskControl): Profile | Figures {
+  const { system, simulated, losses, order } = subject;
+  const { pool } = system;
   // After a stop, every point still gets a figure: a rough estimate, where an exact one would be slow.
   const hurried = control.stopped();
   const settings = { ...options, control, ...(hurried && { exactBudget: 1e7 }) };
   if (factor !== undefined) {
-    return evaluatePool(scaleTraffic(pool, factor), {
+    return measure(scaleSystem(system, factor), {
       ...settings,
-      policy: policy ?? undefined,
       ...(factor === 1 && subject.atReference),
     });
   }
@@ -90,7 +91,7 @@ export function surveyPiece({ subject, options, factor }: Piece, control: TaskCo
     ...lightTrafficOf(pool, hurried ? undefined : order),
     serverSets: countServerSets(pool),
     spectralGap: hurried ? null : spectralGap(pool),
-    worstLoss: losses.length > 0 && !hurried ? findWorstLoss(pool, losses, policy, settings) : null,
+    worstLoss: losses.length > 0 && !hurried ? findWorstLoss(system, losses, simulated, settings) : null,
   };
 }
 

@@ -1,42 +1,57 @@
-import { alphaCoefficients } from "../../src/light-traffic/alpha.js";
-import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
-import type { PoolOptions } from "../../src/pools/evaluation/metrics.js";
-import type { AnyPool } from "../../src/pools/pool.js";
-import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
-import { isStableLoad } from "../../src/stability.js";
-import type { Baseline } from "../result.js";
-import { arrivalsOf, type Placement, type PlacementProblem, poolOf } from "./problem.js";
+import { range } from "../../src/numeric/arrays.js";
+import { Random } from "../../src/numeric/random.js";
+import type { Request } from "../../src/systems/figures.js";
+import { measure } from "../../src/systems/measure.js";
+import type { System } from "../../src/systems/system.js";
+import { type Goal, type Score, scoreFrom } from "./goals/goal.js";
+import { goalOf } from "./goals/index.js";
+import { modelOf } from "./models/index.js";
+import { type Placement, type PlacementProblem, systemOf } from "./problem.js";
+import { spaceOf } from "./space.js";
 
-/** The objective of a design: null when it is unstable, and with a half-width when it is an estimate. */
-export type Score = Pick<Baseline, "value" | "halfWidth">;
+export type Accuracy = Pick<Request, "seed" | "precision" | "exactBudget" | "samplingBudget">;
 
-export type Accuracy = Pick<PoolOptions, "seed" | "precision" | "exactBudget" | "samplingBudget">;
+/** Where profiles can only be ranked roughly, this many of the likeliest to be the worst are measured. */
+const MEASURED_PROFILES = 4;
 
-function scoreOf(value: number | null | undefined, halfWidth?: number | null): Score {
-  return { value: value ?? null, ...(typeof halfWidth === "number" && { halfWidth: { value: halfWidth } }) };
+/** Enough to rank designs. The winner's reported figures come from another sample, so its luck here does not show. */
+export function rankingAccuracy(seed: number, placement: Placement, rough: boolean): Accuracy {
+  const copies = placement.reduce((total, set) => total + set.length, 0);
+  const budgets = rough
+    ? { exactBudget: 1e8, samplingBudget: 2e8 }
+    : { exactBudget: 6e8, samplingBudget: 1e9 + 1e4 * copies };
+  return { seed: new Random(seed, 1).below(2 ** 31), precision: rough ? 0.01 : 0.003, ...budgets };
 }
 
-/** Scores a placement with the evaluators, not with any search's model of them. */
+/** Scores a placement in its worst profile with the evaluators, not with any search's model of them. */
 export function assess(problem: PlacementProblem, placement: Placement, accuracy: Accuracy): Score {
-  const { goal, jobs, policy } = problem;
-  const pool = poolOf(problem, placement);
-  if (goal.name === "bottleneck-load") return scoreOf(findBottleneck(pool).load);
-  if (goal.name !== "max-response-time") return assessOverall(problem, pool, accuracy);
-  const { classes, stable } = evaluatePool(pool, { ...accuracy, policy });
-  if (!stable) return scoreOf(null);
-  const timeOf = (job: number): number => jobs[job].work * (classes[job].meanResponseTime ?? 0);
-  const worst = jobs.reduce((most, _, job) => (timeOf(job) > timeOf(most) ? job : most), 0);
-  const halfWidth = classes[worst].halfWidth?.meanResponseTime;
-  return scoreOf(timeOf(worst), halfWidth && halfWidth * jobs[worst].work);
+  if (placement.some((set) => set.length === 0)) return scoreFrom(null);
+  const { demands } = problem;
+  let profiles = [0];
+  if (demands.length > 1) {
+    const { values, exact } = modelOf(problem).screen(spaceOf(problem), placement);
+    profiles = range(demands.length)
+      .sort((a, b) => values[b] - values[a])
+      .slice(0, exact ? 1 : MEASURED_PROFILES);
+  }
+  let worst = scoreFrom(0);
+  for (const p of profiles) {
+    const system = systemOf(problem, placement, demands[p]);
+    if (system.writes.length === 0 && system.rows.every(({ rate }) => rate === 0)) continue;
+    const score = assessSystem(goalOf(problem.goal), system, accuracy);
+    if (score.value === null) return score;
+    if (score.value > (worst.value ?? 0)) worst = score;
+  }
+  return worst;
 }
 
-/** The mean response time or α_q of any pool that carries the problem's traffic. */
-export function assessOverall(problem: PlacementProblem, pool: AnyPool, accuracy: Accuracy): Score {
-  const { goal, policy } = problem;
-  if (goal.name === "alpha") {
-    return scoreOf(isStableLoad(findBottleneck(pool).load) ? alphaCoefficients(pool, goal.order)[goal.order] : null);
-  }
-  const { meanJobs, halfWidth } = evaluatePool(pool, { ...accuracy, policy, overallOnly: true });
-  const arrivals = arrivalsOf(problem);
-  return scoreOf(meanJobs && meanJobs / arrivals, halfWidth?.meanJobs && halfWidth.meanJobs / arrivals);
+export function assessSystem(goal: Goal, system: System, accuracy: Accuracy): Score {
+  if (goal.direct) return scoreFrom(goal.direct(system));
+  const figures = measure(system, { ...accuracy, overallOnly: !goal.byJob, percentiles: goal.percentiles });
+  return figures.stable ? goal.read(figures) : scoreFrom(null);
+}
+
+/** How far apart two scores may be by chance or by rounding. */
+export function noiseBetween(a: Score, b: Score): number {
+  return Math.hypot(...[a, b].map(({ value, halfWidth }) => halfWidth?.value ?? 1e-12 * (value ?? 0)));
 }

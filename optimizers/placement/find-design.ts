@@ -1,23 +1,29 @@
 // From a problem to its best known placement, or to the reasons why there is none.
 import type { TaskControl } from "../../src/control.js";
-import { range, smallest } from "../../src/numeric/arrays.js";
-import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
+import { largest, range, smallest } from "../../src/numeric/arrays.js";
 import { runTasks } from "../parallel.js";
 import type { Run } from "../run-control.js";
-import { type Plan, planEffort } from "./effort.js";
-import { BASELINES } from "./local/baselines.js";
-import { movesTo } from "./migration/moves.js";
-import { hasCurrent, type Placement, poolOf } from "./problem.js";
+import { noiseBetween } from "./assess.js";
+import type { Score } from "./goals/goal.js";
+import { goalOf } from "./goals/index.js";
+import { costOfMoving } from "./migration/moves.js";
+import { modelOf } from "./models/index.js";
+import type { Plan } from "./models/model.js";
+import { hasCurrent, type Placement, type PlacementProblem } from "./problem.js";
 import { mayBranch } from "./proofs/branch-and-bound.js";
-import { type Conflict, findConflicts } from "./proofs/conflicts.js";
+import { findConflicts } from "./proofs/conflicts.js";
 import { fitsSolver } from "./proofs/integer-program.js";
-import type { Rules } from "./space.js";
+import { brokenRules } from "./rules/check.js";
+import type { Conflict } from "./rules/rule.js";
+import { type Space, spaceOf } from "./space.js";
+import { baselinesFor } from "./starts/baselines.js";
 import {
-  askForMends,
+  askForFixes,
   askSolver,
   type Contender,
   contend,
   type Entry,
+  proofWork,
   prove,
   type Setting,
   TASK_MODULE,
@@ -25,6 +31,8 @@ import {
 
 export interface Finding {
   readonly placement?: Placement;
+  /** The placement's score on the sample that ranked the baselines, if it has one. */
+  readonly score?: Score;
   /** The method that proved the placement best, or that none exists. */
   readonly proof?: string;
   readonly baselines: readonly Contender[];
@@ -32,20 +40,39 @@ export interface Finding {
   readonly conflicts: readonly Conflict[];
 }
 
-/** Only small problems get mends from the solver once counting has already given one. */
-const MOST_PAIRS_TO_MEND = 1500;
+export interface FindOptions {
+  /** A placement to start from. */
+  readonly start?: Placement;
+  /** True asks only for a good design soon: no baselines but greedy, no proof that it is best, and no fixes. */
+  readonly brisk?: boolean;
+}
+
+/** Only small problems get fixes from the solver once counting has already given one. */
+const MOST_PAIRS_TO_FIX = 1500;
+
+/** No placement has a lower objective. `design` is any valid one. */
+export function lowerBound(space: Space, design: Placement): number {
+  const goal = goalOf(space.problem.goal);
+  const heaviest = space.traffics.toSorted((a, b) => b.total - a.total).slice(0, 6);
+  return largest(heaviest.map((traffic) => (traffic.total > 0 ? goal.bound(space, traffic, design) : 0)));
+}
 
 export class DesignFinder {
-  readonly plan: Plan;
-  private readonly setting: Setting;
+  readonly space: Space;
+  private planned?: Plan;
 
   constructor(
-    private readonly rules: Rules,
-    effort: number,
+    readonly problem: PlacementProblem,
+    private readonly effort: number,
     private readonly run: Run,
   ) {
-    this.plan = planEffort(rules, effort);
-    this.setting = { problem: rules.problem, plan: this.plan, seed: run.seed, deadline: run.deadline };
+    this.space = spaceOf(problem);
+  }
+
+  /** Only for a problem in which each job has enough servers to choose from. */
+  get plan(): Plan {
+    this.planned ??= modelOf(this.problem).plan(this.space, this.effort);
+    return this.planned;
   }
 
   /** Runs a task once for each of `extras`, which add to the setting. */
@@ -54,84 +81,100 @@ export class DesignFinder {
     work: (input: Setting & Extra, control: TaskControl) => Output | Promise<Output>,
     extras: readonly Extra[],
     quick = false,
+    plan = this.plan,
   ): Promise<Output[]> {
-    const inputs = extras.map((extra) => ({ ...this.setting, ...extra }));
+    const inputs = extras.map((extra) => ({ problem: this.problem, plan, seed: this.run.seed, ...extra }));
     return runTasks({ stage, module: TASK_MODULE, work, quick }, inputs, this.run);
   }
 
-  /** `start` is a valid placement, if one is known. */
-  async find(start?: Placement): Promise<Finding> {
-    const { rules, plan, run } = this;
-    const conflicts = findConflicts(rules);
-    if (conflicts.length > 0) return this.explain({ proof: "counting", baselines: [], conflicts });
+  async find({ start, brisk }: FindOptions = {}): Promise<Finding> {
+    const { space, problem, run } = this;
+    const conflicts = findConflicts(space);
+    if (conflicts.length > 0) return this.explain({ proof: "counting", baselines: [], conflicts }, brisk);
 
     // Greedy goes first: if the objective is past a limit, its score is refused before the search gets far.
-    const others: Entry[] = [...(hasCurrent(rules.problem) ? ["current" as const] : []), "round-robin", "random"];
-    const contenders = await this.contend(["least-loaded greedy", ...range(plan.restarts), ...others], start);
-    const baselines = Object.keys(BASELINES).flatMap((name) => contenders.filter(({ entry }) => entry === name));
-    const found = { baselines, conflicts: [] };
-    let known = bestOf(rules, contenders) ?? start;
-    if (known && isOnlyChoice(rules))
-      return { ...found, placement: known, proof: "counting: the rules allow no other" };
+    const names = brisk ? [] : baselinesFor(space);
+    const others = names.filter((name) => name !== "least-loaded greedy");
+    const contenders = await this.contend(["least-loaded greedy", ...range(this.plan.restarts), ...others], start);
+    const found = {
+      baselines: names.flatMap((name) => contenders.filter(({ entry }) => entry === name)),
+      conflicts: [],
+    };
+    const best = bestOf(space, contenders);
+    let known = best?.placement ?? (start && brokenRules(problem, start).length === 0 ? start : undefined);
+    const result = (placement?: Placement, proof?: string): Finding => ({
+      ...{ ...found, placement, proof },
+      ...(best && placement === best.placement && !best.unranked && { score: best.score }),
+    });
+    if (known && isOnlyChoice(space)) return result(known, "counting: the rules allow no other");
+    if (best && (brisk || meetsBound(space, best)))
+      return result(known, brisk ? undefined : "a lower bound that it meets");
 
-    if (known && isEven(rules, known)) return { ...found, placement: known, proof: "counting" };
-    if (mayBranch(rules, plan.proofWork, known !== undefined) && !run.stopped()) {
-      const [{ best, complete }] = await this.each(
-        "Proving",
-        prove,
-        [{ known }],
-        rules.open.length * rules.problem.jobs.length <= 20,
-      );
-      if (complete) return this.explain({ ...found, placement: best, proof: "branch-and-bound over all placements" });
-      known = best;
+    if (mayBranch(space, proofWork(this.plan), known !== undefined) && !run.stopped()) {
+      const quick = space.open.length * problem.jobs.length <= 20 && this.plan.measuredSteps === 0;
+      const [proof] = await this.each("Proving", prove, [{ known }], quick);
+      if (proof.complete) return this.explain(result(proof.best, "branch-and-bound over all placements"), brisk);
+      if (known || proof.best) return result(known ? proof.best : await this.improved(proof.best as Placement));
     }
-    if (known || !fitsSolver(rules) || run.stopped()) return { ...found, placement: known };
+    if (known || !fitsSolver(space) || run.stopped() || brisk) return result(known);
     const [{ design, proof }] = await this.each("Solving", askSolver, [{}]);
-    if (!design) return this.explain({ ...found, proof });
-    return { ...found, placement: bestOf(rules, await this.contend(range(plan.restarts), design)) ?? design };
+    known = design && (await this.improved(design));
+    return this.explain(result(known, proof), brisk);
   }
 
   async contend(entries: readonly Entry[], start?: Placement): Promise<Contender[]> {
-    const extras = entries.map((entry) => ({ entry, start }));
+    const extras = entries.map((entry) => ({ entry, ...(typeof entry === "number" && { start }) }));
     return (await this.each("Searching", contend, extras, this.plan.quick)).filter((one) => one !== undefined);
   }
 
-  /** Adds the solver's mends to a proof that no design exists. */
-  private async explain(finding: Finding): Promise<Finding> {
-    const { rules, run } = this;
+  /** The contenders of another problem with the same jobs and servers, scored and checked on this one. */
+  async rescore(contenders: readonly Pick<Contender, "entry" | "placement">[]): Promise<Contender[]> {
+    const quick = this.plan.quick || this.space.share !== undefined;
+    return (await this.each("Checking", contend, contenders, quick)).filter((one) => one !== undefined);
+  }
+
+  private async improved(design: Placement): Promise<Placement> {
+    return bestOf(this.space, await this.contend(range(this.plan.restarts), design))?.placement ?? design;
+  }
+
+  /** Adds the solver's fixes to a proof that no design exists. */
+  private async explain(finding: Finding, brisk?: boolean): Promise<Finding> {
+    const { space, run, effort } = this;
     const { placement, proof, conflicts } = finding;
-    const small = conflicts.length === 0 || rules.open.length * rules.problem.jobs.length <= MOST_PAIRS_TO_MEND;
-    if (placement || !proof || !small || !fitsSolver(rules) || run.stopped()) return finding;
-    const [mends] = await this.each("Seeking mends", askForMends, [{}]);
-    // A mend that both found is needed and is enough.
-    const isIn = (list: readonly Conflict[], { mend }: Conflict): boolean => list.some((other) => other.mend === mend);
-    const counted = conflicts.map((conflict) => (isIn(mends, conflict) ? { ...conflict, sufficient: true } : conflict));
-    return { ...finding, conflicts: [...counted, ...mends.filter((mend) => !isIn(conflicts, mend))] };
+    const small = conflicts.length === 0 || space.open.length * space.problem.jobs.length <= MOST_PAIRS_TO_FIX;
+    if (placement || !proof || brisk || !small || !fitsSolver(space) || run.stopped()) return finding;
+    const [fixes] = await this.each("Seeking fixes", askForFixes, [{}], false, { effort } as Plan);
+    // A change that both found is needed and is enough.
+    const isIn = (list: readonly Conflict[], { change }: Conflict): boolean =>
+      change !== undefined && list.some((other) => other.change?.key === change.key && other.change.to === change.to);
+    const counted = conflicts.map((conflict) => (isIn(fixes, conflict) ? { ...conflict, sufficient: true } : conflict));
+    return { ...finding, conflicts: [...counted, ...fixes.filter((fix) => !isIn(conflicts, fix))] };
   }
 }
 
-/** Of the valid contenders that cannot be told from the best, the one with the fewest moves. One with no score wins. */
-function bestOf(rules: Rules, contenders: readonly Contender[]): Placement | undefined {
-  const scored = ({ score }: Contender): number => score.value ?? 0;
-  const valid = contenders.filter(({ broken }) => broken.length === 0).sort((a, b) => scored(a) - scored(b));
-  if (valid.length === 0 || !hasCurrent(rules.problem)) return valid[0]?.placement;
-  const noise = ({ score }: Contender): number => score.halfWidth?.value ?? 1e-12 * (score.value ?? 0);
-  const tied = valid.filter((one) => scored(one) - scored(valid[0]) <= Math.hypot(noise(one), noise(valid[0])));
-  const moves = tied.map(({ placement }) => movesTo(rules, placement).length);
-  return tied[moves.indexOf(smallest(moves))].placement;
+/** Of the valid contenders that cannot be told from the best, the one that moves least. One that is not ranked wins. */
+export function bestOf(space: Space, contenders: readonly Contender[]): Contender | undefined {
+  // A simulation may find that the queues grow although the rules hold, and then there is no score.
+  const scored = ({ score, unranked }: Contender): number => (unranked ? 0 : (score.value ?? Number.POSITIVE_INFINITY));
+  const valid = contenders
+    .filter((one) => one.broken.length === 0 && Number.isFinite(scored(one)))
+    .sort((a, b) => scored(a) - scored(b));
+  if (valid.length === 0 || !hasCurrent(space.problem)) return valid[0];
+  const tied = valid.filter((one) => scored(one) - scored(valid[0]) <= noiseBetween(one.score, valid[0].score));
+  const costs = tied.map(({ placement }) => costOfMoving(space, placement).burden);
+  return tied[costs.indexOf(smallest(costs))];
 }
 
-/** No bottleneck is less loaded than the pool as a whole. */
-function isEven({ problem, traffic, capacity }: Rules, placement: Placement): boolean {
-  return (
-    problem.goal.name === "bottleneck-load" &&
-    findBottleneck(poolOf(problem, placement)).load <= (traffic / capacity) * (1 + 1e-12)
-  );
+/** Where the bound is quick and tight, a design that meets it needs no other proof. */
+function meetsBound(space: Space, { placement, score }: Contender): boolean {
+  const tight = space.share !== undefined || goalOf(space.problem.goal).mayOverload;
+  if (!tight || score.halfWidth || score.value === null || space.open.length > 16) return false;
+  return score.value <= lowerBound(space, placement) * (1 + 1e-12);
 }
 
-function isOnlyChoice(rules: Rules): boolean {
-  const { jobs, maxMoves } = rules.problem;
-  return jobs.every(
-    ({ minReplicas, current }, j) => (maxMoves === 0 ? current : rules.choices(j)).length === minReplicas,
+function isOnlyChoice(space: Space): boolean {
+  const frozen = !space.ordered && space.tallies.some((tally) => tally.countsNew && tally.whole && tally.most(0) < 1);
+  return space.problem.jobs.every(({ minReplicas, current }, j) =>
+    frozen ? current.length === minReplicas : space.isFixed(j),
   );
 }

@@ -1,46 +1,59 @@
 // What a placement search says of itself, in plain sentences.
-import { listNames } from "../../src/text.js";
+import { formatNumber, listNames, plural } from "../../src/text.js";
 import type { Run } from "../run-control.js";
-import type { Plan } from "./effort.js";
+import { noiseBetween } from "./assess.js";
 import type { Finding } from "./find-design.js";
-import type { Step } from "./migration/moves.js";
-import type { Rules } from "./space.js";
+import type { Score } from "./goals/goal.js";
+import type { MigrationPlan } from "./migration/plan.js";
+import type { Plan } from "./models/model.js";
+import type { PlacementProblem } from "./problem.js";
 
-export function reasonFor({ placement, proof, conflicts }: Finding, run: Run, plan?: Plan): string {
-  if (placement && proof) return `No placement that keeps the rules is better, by ${proof}.`;
+export function whyNoDesign({ proof, conflicts }: Finding, run: Run): string {
   if (proof) {
     const first = conflicts.slice(0, 1).map(({ problem, mend }) => ` ${problem} ${mend}`);
-    return `No stable placement keeps every rule, by ${proof}.${first[0] ?? " No change to a single rule was found to mend that."}`;
+    return `No stable placement keeps every rule, by ${proof}.${first[0] ?? " No change to a single rule was found to fix that."}`;
   }
-  if (!plan)
-    return "Every placement that the search reached was unstable or broke a rule. Raise optimize.effort, or loosen a rule.";
-  if (run.stoppedEarly) return "The search stopped with the best placement that it had.";
-  const runs = plan.restarts > 1 ? `the best of ${plan.restarts} runs` : "the result";
-  const costs =
-    plan.exactSteps > 0
-      ? ", refined on the exact objective"
-      : plan.sampledRounds > 0
-        ? ", refined on sampled marginal costs"
-        : "";
-  return `This is ${runs} of annealing on a fast model of the delay${costs}. The problem is too large for a proof at this effort.`;
+  if (run.stoppedEarly) return "The search was stopped before it had a placement that keeps every rule.";
+  return "Every placement that the search reached was unstable or broke a rule. Raise optimize.effort, or loosen a rule.";
 }
 
-export function searchNotes(rules: Rules, plan: Plan, steps: readonly Step[], proof?: string): string[] {
-  const { problem } = rules;
-  const notes: string[] = [];
-  if (problem.policy === "cancel-on-start" && problem.goal.name !== "alpha" && plan.exactSteps === 0 && !proof) {
-    notes.push("At this size the search was guided by the delay under cancel-on-complete, not under cancel-on-start.");
-  }
-  if (problem.goal.name === "alpha") {
-    notes.push(
-      "α describes light traffic. On unequal servers it is a poor guide to delay: compare the mean response times.",
-    );
-  }
-  const overfilled = new Set(steps.filter(({ overfills }) => overfills).map(({ to }) => problem.servers[to].name));
-  if (overfilled.size > 0) {
-    notes.push(
-      `No order of the moves was found in which storage holds at each step. The steps marked "overfills" need spare room on ${listNames([...overfilled])} for a while, or the old copy dropped first.`,
-    );
-  }
-  return notes;
+/** `gaveUp` is the share by which the design falls short of the best found, to move less. */
+export function whyThisDesign(plan: Plan, proof: string | undefined, gaveUp: number, run: Run): string {
+  const cheaper =
+    gaveUp > 0
+      ? ` The design is ${formatNumber(Number((100 * gaveUp).toPrecision(2)))}% above it, and takes less to reach.`
+      : "";
+  if (proof)
+    return gaveUp > 0
+      ? `The best placement is known, by ${proof}.${cheaper}`
+      : `No placement that keeps the rules is better, by ${proof}.`;
+  if (run.stoppedEarly) return `The search stopped with the best placement that it had.${cheaper}`;
+  const runs = plan.restarts > 1 ? `the best of ${plan.restarts} runs` : "the result";
+  return `${gaveUp > 0 ? "The best placement found" : "This"} is ${runs} of ${plan.method}.${cheaper}`;
+}
+
+export function waveNotes(
+  { servers, jobs }: PlacementProblem,
+  { changes, afterWaves }: MigrationPlan,
+  ends: readonly [Score, Score],
+): string[] {
+  const steps = changes.flatMap(({ step }) => step ?? []);
+  const strained = steps.filter(({ strain }) => strain);
+  const where = [...new Set(strained.map(({ to, from }) => servers[to < 0 ? from : to].name))];
+  const visited = new Set(steps.map(({ job, to }) => `${job} ${to}`));
+  const parked = steps.length < 1e5 ? steps.filter(({ job, from }) => from >= 0 && visited.has(`${job} ${from}`)) : [];
+  const isAbove = (score: Score, end: Score): boolean =>
+    end.value !== null && (score.value ?? Number.POSITIVE_INFINITY) > end.value * (1 + 1e-9) + noiseBetween(score, end);
+  const worse = afterWaves.flatMap((score, w) =>
+    score && ends.every((end) => isAbove(score, end)) ? [{ wave: w + 1, score }] : [],
+  );
+  const overloaded = worse.some(({ score }) => score.value === null);
+  return [
+    strained.length > 0 &&
+      `No order of the moves was found in which every rule holds at each step. ${plural(strained.length, "step is", "steps are")} marked with the rule and the excess: make spare room on ${listNames(where)} for a while, or drop the old copy first.`,
+    parked.length > 0 &&
+      `Full servers block every direct order, so a copy of ${listNames([...new Set(parked.map(({ job }) => jobs[job].name))], 4)} goes by way of a server with room.`,
+    worse.length > 0 &&
+      `After ${worse.length > 1 ? "waves" : "wave"} ${listNames(worse.map(({ wave }) => `${wave}`))} the pool is ${overloaded ? "overloaded, or " : ""}worse off than at both the start and the end. Do not pause there.`,
+  ].filter((note) => note !== false);
 }

@@ -1,60 +1,67 @@
-import { sum } from "../../src/numeric/arrays.js";
-import type { AnalyticPolicy, Pool } from "../../src/pools/pool.js";
+import type { AnyPolicy } from "../../src/policies/index.js";
+import type { Writes } from "../../src/pools/pool.js";
+import type { ServiceLaw } from "../../src/simulation/service-law.js";
+import type { System } from "../../src/systems/system.js";
+import type { GoalSpec } from "../result.js";
+
+// Each rule adds the keys that it reads to these three types, in its own file.
 
 export interface PlacementServer {
   readonly name: string;
+  /** That of all its workers. */
   readonly rate: number;
-  /** Infinity when it has no limit. */
-  readonly storage: number;
-  /** An index into the problem's `zones`. It matters only to `spread` and to `survive: zone`. */
+  readonly workers: number;
+  /** An index into the problem's `zones`. */
   readonly zone: number;
-  readonly drain: boolean;
+  /** It serves nothing, whatever it holds. */
+  readonly down?: boolean;
 }
 
 export interface PlacementJob {
   readonly name: string;
-  /** Arrival rate times work. */
-  readonly traffic: number;
   readonly work: number;
+  readonly writeWork: number;
+  /** The data that a new copy takes. */
   readonly size: number;
   readonly minReplicas: number;
   readonly maxReplicas: number;
-  /** Absent when any server will do. */
-  readonly allowed?: readonly number[];
-  readonly pinned: boolean;
   /** Where it is now; empty for a new job. */
   readonly current: readonly number[];
 }
 
-export type Goal =
-  | { readonly name: "mean-response-time" | "max-response-time" | "bottleneck-load" }
-  | { readonly name: "alpha"; readonly order: number };
+export interface Settings {
+  /** True when an overloaded design is better than none. */
+  readonly mayOverload?: boolean;
+}
+
+/** Reads and writes per unit of time, by job. */
+export interface Demand {
+  readonly reads: Float64Array;
+  readonly writes: Float64Array;
+}
 
 export interface PlacementProblem {
   readonly servers: readonly PlacementServer[];
   readonly zones: readonly string[];
   readonly jobs: readonly PlacementJob[];
-  readonly policy: AnalyticPolicy;
-  readonly goal: Goal;
-  readonly spread: boolean;
-  readonly survive?: "server" | "zone";
-  /** Infinity when it has no limit, as for `maxMoves`. */
-  readonly totalReplicas: number;
-  readonly maxMoves: number;
-  /** 1 asks only for stability. */
-  readonly maxBottleneckLoad: number;
+  /** One a profile. A design must serve each, and is judged by the worst. */
+  readonly demands: readonly Demand[];
+  /** Their mean, for the heuristics that know only one. */
+  readonly typical: Demand;
+  readonly policy: AnyPolicy;
+  readonly service?: ServiceLaw;
+  readonly goal: GoalSpec;
+  readonly settings: Settings;
+  /** The keys of rules to leave out, in the search for a fix. */
+  readonly lifted?: readonly string[];
+  /** Whether the design should also be even after each loss that it must survive. */
+  readonly hedged?: boolean;
+  /** For tests: recompute cost and rules from scratch after every step, and throw if they differ. */
+  readonly audit?: boolean;
 }
 
 /** Each job's servers. */
 export type Placement = readonly (readonly number[])[];
-
-/** Sizes are added in floating point, so a server counts as full, not overfull, within this relative error. */
-export const STORAGE_TOLERANCE = 1e-10;
-
-/** Jobs that arrive per unit of time. */
-export function arrivalsOf({ jobs }: PlacementProblem): number {
-  return sum(jobs.map(({ traffic, work }) => traffic / work));
-}
 
 /** With this many jobs a search cannot visit each, and its stages are cut to fit. */
 export function isLarge({ jobs }: PlacementProblem): boolean {
@@ -65,16 +72,37 @@ export function hasCurrent({ jobs }: PlacementProblem): boolean {
   return jobs.some(({ current }) => current.length > 0);
 }
 
-/** The total size of the copies on each server. */
-export function storedBy({ servers, jobs }: PlacementProblem, placement: Placement): Float64Array {
-  const stored = new Float64Array(servers.length);
-  for (const [j, set] of placement.entries()) for (const k of set) stored[k] += jobs[j].size;
-  return stored;
+export function currentOf({ jobs }: PlacementProblem): Placement {
+  return jobs.map(({ current }) => current);
 }
 
-export function poolOf({ servers, jobs }: PlacementProblem, placement: Placement): Pool {
+/** Every job must have a server. */
+export function systemOf(problem: PlacementProblem, placement: Placement, { reads, writes: written }: Demand): System {
+  const { servers, jobs, policy, service } = problem;
+  const anyDown = servers.some(({ down }) => down);
+  const serving = (set: readonly number[]): readonly number[] =>
+    anyDown && set.some((k) => !servers[k].down) ? set.filter((k) => !servers[k].down) : set;
+  const writes: Writes[] = [];
+  const classes = jobs.map(({ work, writeWork }, row) => {
+    const set = serving(placement[row]);
+    if (written[row] > 0) writes.push({ row, rate: written[row], work: writeWork, servers: set });
+    return { traffic: reads[row] * work, servers: set };
+  });
   return {
-    rates: servers.map(({ rate }) => rate),
-    classes: jobs.map(({ traffic }, j) => ({ traffic, servers: placement[j] })),
+    policy,
+    service,
+    pool: { rates: servers.map(({ rate }) => rate), classes },
+    workers: servers.map(({ workers }) => workers),
+    rows: jobs.map(({ work }, index) => ({ rate: reads[index], work, parts: [{ index, share: 1 }] })),
+    writes,
   };
+}
+
+export function meanDemand(demands: readonly Demand[]): Demand {
+  const mean = (key: keyof Demand): Float64Array => {
+    const total = new Float64Array(demands[0][key].length);
+    for (const demand of demands) for (let j = 0; j < total.length; j++) total[j] += demand[key][j] / demands.length;
+    return total;
+  };
+  return demands.length === 1 ? demands[0] : { reads: mean("reads"), writes: mean("writes") };
 }

@@ -1,61 +1,79 @@
-// The placement search as a whole: find a design, tidy it, check it, evaluate it afresh and say what is proven.
+// The placement search as a whole: find a design, choose what is worth moving, plan the way there and say what is proven.
+import { familyOf } from "../../src/policies/index.js";
 import type { Run } from "../run-control.js";
 import { unlessTooLarge } from "../within-limits.js";
-import { assessOverall, type Score } from "./assess.js";
-import { confirm, type Judge } from "./confirm.js";
-import type { DesignFinder, Finding } from "./find-design.js";
-import { capBinds, findUnderCap } from "./load-cap.js";
-import { orderByGain } from "./migration/move-order.js";
-import { movesTo, orderForStorage, prefixesOf, type Step } from "./migration/moves.js";
-import { withoutNeedlessMoves } from "./migration/needless-moves.js";
-import { reasonFor, searchNotes } from "./notes.js";
-import { hasCurrent, isLarge, type Placement, type PlacementProblem } from "./problem.js";
-import { lowerBound, uniformSampling } from "./proofs/lower-bound.js";
-import type { PlacementBaseline, PlacementExtras, PlacementSearch } from "./result.js";
-import type { Rules } from "./space.js";
-import { type Contender, scorePrefix } from "./tasks.js";
+import { assessSystem } from "./assess.js";
+import { uniformSampling } from "./bounds/pooled.js";
+import { type Chosen, choose, type Judge } from "./choose.js";
+import { type Finding, type FindOptions, lowerBound } from "./find-design.js";
+import { findOverProfiles, focusOn } from "./focus.js";
+import type { Score } from "./goals/goal.js";
+import { goalOf } from "./goals/index.js";
+import { holdOut } from "./holdout.js";
+import { capOf } from "./load-cap.js";
+import type { WaveLimits } from "./migration/packer.js";
+import { planMigration } from "./migration/plan.js";
+import { waveNotes, whyNoDesign, whyThisDesign } from "./notes.js";
+import type { Placement, PlacementProblem } from "./problem.js";
+import type { PlacementBaseline, PlacementSearch } from "./result.js";
+import { describeBreaches } from "./rules/check.js";
+import { sizesOf } from "./sizes.js";
+import { type Space, spaceOf } from "./space.js";
+import type { Contender } from "./tasks.js";
 
-export interface PlacementOptions<Evaluation> {
+export interface PlacementOptions<Evaluation> extends FindOptions {
   /** Multiplies the work of every stage. */
   readonly effort: number;
-  /** Whether to score the states on the way to the design. */
+  readonly tolerance?: number;
+  readonly waves: WaveLimits;
+  /** Whether to score the states on the way to the design, for a chart. */
   readonly curves: boolean;
   readonly judge: Judge<Evaluation>;
 }
 
 export async function searchPlacement<Evaluation>(
   given: PlacementProblem,
-  { effort, curves, judge }: PlacementOptions<Evaluation>,
+  { effort, curves, judge, waves, start, ...options }: PlacementOptions<Evaluation>,
   run: Run,
 ): Promise<PlacementSearch<Evaluation>> {
-  const { rules, finding, finder } = await findUnderCap(given, effort, run);
-  const { problem } = rules;
+  const search = await findOverProfiles(given, effort, run, { start });
+  const { finder, finding, active } = search;
+  const { problem, space } = finder;
   if (!finding.placement) return { result: withoutDesign(problem, finding, run) };
 
-  const moving = hasCurrent(problem);
-  const tidied = moving ? withoutNeedlessMoves(rules, finding.placement) : finding.placement;
-  const { placement, score, evaluation, baselines } = await confirm(problem, tidied, finding, judge);
-  const { proof, bound } = whatIsProven(rules, placement, score, finding.proof);
-  const moves = movesTo(rules, placement);
-  const steps = orderForStorage(rules, moving ? orderByGain(problem, moves) : moves);
-  const moveCurve = curves && moving && moves.length > 0 && (await scoreSteps(finder, rules, steps, score, baselines));
-  const load = problem.maxBottleneckLoad;
-  const cap = load < 1 && { load, binds: await capBinds(problem, placement, score, effort, run) };
-  const uniform = uniformReference(rules, placement, run.seed);
+  const chosen = await choose(search, finding.placement, options.tolerance, judge, run);
+  const { placement, score, evaluation, baselines, tolerance, best } = chosen;
+  const { proof, bound } = whatIsProven(spaceOf(focusOn(problem, active)), chosen, finding.proof);
+  const gaveUp = best.placement === placement ? 0 : (score.value ?? 0) / (best.score.value ?? 1) - 1;
+  const ends = [baselines.find(({ entry }) => entry === "current")?.score ?? { value: null }, score] as const;
+  const plan = await planMigration(finder, placement, { ...waves, active, ends, curve: curves }, run);
+  const cap = await capOf(focusOn(problem, active), best.placement, best.score, effort, run);
+  const holdout = run.stopped() ? undefined : await holdOut(problem, placement, effort, run);
+  const uniform = run.stoppedEarly ? undefined : uniformReference(space, placement, run.seed);
+  const { moves, movedSize, flips } = best.expense;
   return {
     result: {
-      status: proof ? "optimal" : "best-found",
-      reason: reasonFor({ ...finding, proof }, run, finder.plan),
+      status: proof && gaveUp === 0 ? "optimal" : "best-found",
+      reason: whyThisDesign(finder.plan, proof, gaveUp, run),
+      ...(proof && { proof }),
       ...(run.stoppedEarly && { stoppedEarly: run.stoppedEarly }),
       objective: { name: problem.goal.name, ...score, bound },
-      design: { placement, steps },
+      ...(tolerance > 0 && {
+        tolerance,
+        bestFound: { ...best.score, moves, movedSize, ...(space.ordered && { primaries: flips }) },
+      }),
+      design: { placement, ...plan },
       evaluation,
       baselines: baselines.map(toBaseline),
-      notes: searchNotes(rules, finder.plan, steps, proof),
+      notes: [
+        ...[proof ? undefined : finder.plan.caveat, goalOf(problem.goal).caveat].filter((note) => note !== undefined),
+        ...waveNotes(problem, plan, ends),
+      ],
       conflicts: [],
       ...(cap && { cap }),
       ...(uniform && { uniformSampling: uniform }),
-      ...(moveCurve && { moveCurve }),
+      ...(plan.curve && { moveCurve: plan.curve }),
+      ...(holdout && { holdout }),
     },
     rival: rivalOf(baselines),
   };
@@ -64,7 +82,8 @@ export async function searchPlacement<Evaluation>(
 function withoutDesign({ goal }: PlacementProblem, finding: Finding, run: Run): PlacementSearch<never>["result"] {
   return {
     status: finding.proof ? "infeasible" : "none-found",
-    reason: reasonFor(finding, run),
+    reason: whyNoDesign(finding, run),
+    ...(finding.proof && { proof: finding.proof }),
     ...(run.stoppedEarly && { stoppedEarly: run.stoppedEarly }),
     objective: { name: goal.name, value: null, bound: null },
     design: null,
@@ -75,25 +94,30 @@ function withoutDesign({ goal }: PlacementProblem, finding: Finding, run: Run): 
   };
 }
 
-/** An estimate is never a bound, even of a design that is proven best. */
+/** Of the best design found. An estimate is never a bound, even of a design that is proven best. */
 function whatIsProven(
-  rules: Rules,
-  design: Placement,
-  score: Score,
+  space: Space,
+  { best }: Chosen<unknown>,
   proof?: string,
-): { proof?: string; bound: number } {
-  const exact = score.halfWidth ? null : score.value;
+): { proof?: string; bound: number | null } {
+  const exact = best.score.halfWidth ? null : best.score.value;
   if (proof && exact !== null) return { proof, bound: exact };
-  const bound = lowerBound(rules, design);
+  const bound = lowerBound(space, best.placement);
   return exact !== null && exact <= bound * (1 + 1e-11)
     ? { proof: "a lower bound that it meets", bound: exact }
-    : { proof, bound };
+    : { proof, bound: bound || null };
 }
 
 function toBaseline({ entry, score, broken, placement }: Contender): PlacementBaseline {
   const unplaced = placement.some((set) => set.length === 0);
-  const note = unplaced ? "leaves some jobs with no server" : broken.length > 0 && `breaks ${broken.join("; ")}`;
-  return { name: `${entry}`, ...score, valid: broken.length === 0, ...(note && { note }) };
+  const grows = broken.length === 0 && score.value === null;
+  const note = unplaced
+    ? "leaves some jobs with no server"
+    : grows
+      ? "lets the queues grow in a simulation"
+      : broken.length > 0 && `breaks ${describeBreaches(broken)}`;
+  const breaks = grows ? ["stability"] : broken.map(({ key }) => key);
+  return { name: `${entry}`, ...score, valid: breaks.length === 0, ...(note && { note, breaks }) };
 }
 
 function rivalOf(baselines: readonly Contender[]): PlacementSearch<unknown>["rival"] {
@@ -104,27 +128,28 @@ function rivalOf(baselines: readonly Contender[]): PlacementSearch<unknown>["riv
   return best && { name: `${best.entry}`, note: toBaseline(best).note, placement: best.placement };
 }
 
-function uniformReference(rules: Rules, design: Placement, seed: number): Score | undefined {
-  const { problem, rates, open } = rules;
-  if (problem.goal.name === "max-response-time" || rates.some((rate) => rate !== rates[0])) return undefined;
-  // α is in units that count drained servers too, which are alike here.
+/** For the papers' model on equal servers. α is in units that count drained servers too, which are alike here. */
+function uniformReference(space: Space, design: Placement, seed: number): Score | undefined {
+  const { problem, rates, peak, traffics } = space;
+  const [goal, { singleWorkers, hasWrites, oneMean }] = [goalOf(problem.goal), sizesOf(space)];
+  const family = familyOf(problem.policy);
+  const plain =
+    (family === "pooled" || family === "waiting") &&
+    singleWorkers &&
+    !hasWrites &&
+    traffics.length === 1 &&
+    (oneMean || !problem.service);
+  if (!plain || goal.byJob || goal.percentiles || goal.mayOverload || rates.some((rate) => rate !== rates[0]))
+    return undefined;
   const pool = uniformSampling(
-    rules,
+    space,
+    peak,
     design.map((set) => set.length),
-    rates[open[0]],
+    rates[0],
   );
-  return unlessTooLarge(() => [assessOverall(problem, pool, { seed })])[0];
-}
-
-async function scoreSteps(
-  finder: DesignFinder,
-  { problem }: Rules,
-  steps: readonly Step[],
-  last: Score,
-  [current]: readonly Contender[],
-): Promise<PlacementExtras["moveCurve"]> {
-  const prefixes = prefixesOf(problem, steps, isLarge(problem) ? 4 : problem.servers.length > 16 ? 10 : 40);
-  const scores = await finder.each("Scoring moves", scorePrefix, prefixes, problem.servers.length <= 16);
-  const between = prefixes.map(({ moves }, i) => ({ moves, ...scores[i] }));
-  return [{ moves: 0, ...current.score }, ...between, { moves: steps.filter(({ to }) => to >= 0).length, ...last }];
+  const work = peak.total / peak.arrivals;
+  const rows = pool.types.map(({ traffic }, index) => ({ rate: traffic / work, work, parts: [{ index, share: 1 }] }));
+  return unlessTooLarge(() => [
+    assessSystem(goal, { policy: problem.policy, pool, workers: [1], rows, writes: [] }, { seed }),
+  ])[0];
 }

@@ -2,16 +2,20 @@
 import type { TaskControl } from "../../src/control.js";
 import { Random } from "../../src/numeric/random.js";
 import type { SolverLimits } from "../linear-program.js";
-import { type Accuracy, assess, type Score } from "./assess.js";
-import type { Plan } from "./effort.js";
-import { BASELINES, type BaselineName, leastLoaded, leastLoadedOfFew, mendedCurrent } from "./local/baselines.js";
+import { assess, rankingAccuracy } from "./assess.js";
+import type { Score } from "./goals/goal.js";
+import { goalOf } from "./goals/index.js";
 import { Restart } from "./local/restart.js";
-import { hasCurrent, isLarge, type Placement, type PlacementProblem } from "./problem.js";
+import { type Economy, economize, type Thrift } from "./migration/thrift.js";
+import { modelOf } from "./models/index.js";
+import type { Plan } from "./models/model.js";
+import { hasCurrent, type Placement, type PlacementProblem } from "./problem.js";
 import { branchAndBound, type Proof } from "./proofs/branch-and-bound.js";
-import type { Conflict } from "./proofs/conflicts.js";
-import { decide, findMends, type Verdict } from "./proofs/solver-proofs.js";
-import { brokenRules } from "./rules/check.js";
-import { Rules } from "./space.js";
+import { decide, findFixes, type Verdict } from "./proofs/solver-proofs.js";
+import { type Breach, brokenRules } from "./rules/check.js";
+import type { Conflict } from "./rules/rule.js";
+import { spaceOf } from "./space.js";
+import { BASELINES, type BaselineName } from "./starts/baselines.js";
 
 export const TASK_MODULE = import.meta.url;
 
@@ -19,7 +23,6 @@ export interface Setting {
   readonly problem: PlacementProblem;
   readonly plan: Plan;
   readonly seed: number;
-  readonly deadline: number;
 }
 
 /** A baseline by name, or a restart by number. */
@@ -29,73 +32,88 @@ export interface Contender {
   readonly entry: Entry;
   readonly placement: Placement;
   readonly score: Score;
-  readonly broken: readonly string[];
+  readonly broken: readonly Breach[];
+  /** True for a lone design that was not scored, to save a costly sample. */
+  readonly unranked?: boolean;
 }
 
-/** A solver cannot hear Ctrl-C, and its node limit does not bound the time of one node. */
+/** A solver's node limit does not bound the time of one node. */
 const MOST_SOLVER_SECONDS = 20;
 
-/** Enough to rank designs. The winner's reported figures come from another sample, so its luck here does not show. */
-function rankingAccuracy(seed: number, placement: Placement, rough: boolean): Accuracy {
-  const copies = placement.reduce((total, set) => total + set.length, 0);
-  const budgets = rough
-    ? { exactBudget: 1e8, samplingBudget: 2e8 }
-    : { exactBudget: 6e8, samplingBudget: 1e9 + 1e4 * copies };
-  return { seed: new Random(seed, 1).below(2 ** 31), precision: rough ? 0.01 : 0.003, ...budgets };
+/** The work for branch-and-bound. */
+export function proofWork({ effort }: Plan): number {
+  return 2e9 * effort;
 }
 
 /** Builds and scores one contender. A restart that finds no valid placement gives none. */
 export function contend(
-  { problem, plan, seed, entry, start }: Setting & { readonly entry: Entry; readonly start?: Placement },
+  setting: Setting & { readonly entry: Entry; readonly start?: Placement; readonly placement?: Placement },
   control: TaskControl,
 ): Contender | undefined {
-  const rules = new Rules(problem);
+  const { problem, plan, seed, entry } = setting;
+  // After a stop, only what is needed to have a design and to compare it with today's is still done.
+  if (
+    control.stopped() &&
+    (typeof entry === "number" ? entry > 0 : entry !== "current" && entry !== "least-loaded greedy")
+  )
+    return undefined;
   const placement =
-    typeof entry === "string"
-      ? BASELINES[entry](rules, new Random(seed, 2))
-      : new Restart(
-          rules,
-          start ?? startOf(rules, entry, new Random(seed, 4, entry)),
-          plan,
-          new Random(seed, 3, entry),
-          control,
-        ).run();
+    setting.placement ??
+    (typeof entry === "string"
+      ? BASELINES[entry].build(spaceOf(problem), new Random(seed, 2))
+      : search(setting, entry, control));
   if (!placement) return undefined;
-  // A lone restart on a large pool goes to the final evaluation unranked, which saves a costly sample.
-  const unranked = entry === 0 && plan.restarts === 1 && problem.goal.name !== "alpha";
-  const scorable = !unranked && placement.every((set) => set.length > 0);
-  const score = scorable
-    ? assess(problem, placement, rankingAccuracy(seed, placement, control.stopped()))
-    : { value: null };
-  return { entry, placement, score, broken: brokenRules(problem, placement) };
+  const broken = brokenRules(problem, placement);
+  const unranked =
+    entry === 0 && plan.restarts === 1 && !spaceOf(problem).share && goalOf(problem.goal).isTime && !setting.placement;
+  const score = unranked
+    ? { value: null }
+    : assess(problem, placement, rankingAccuracy(seed, placement, control.stopped() || plan.effort < 0.1));
+  return { entry, placement, score, broken, unranked };
 }
 
-function startOf(rules: Rules, restart: number, random: Random): Placement {
-  const { problem } = rules;
-  const stayNear = Number.isFinite(problem.maxMoves) || restart % 2 === 0;
-  if (stayNear && hasCurrent(problem)) return mendedCurrent(rules);
-  return isLarge(problem) ? leastLoadedOfFew(rules, random) : leastLoaded(rules);
+function search(
+  { problem, plan, seed, start }: Setting & { readonly start?: Placement },
+  restart: number,
+  control: TaskControl,
+): Placement | undefined {
+  const guide = modelOf(problem).guide?.(problem, restart) ?? problem;
+  const [space, model] = [spaceOf(guide), modelOf(guide)];
+  const nearCurrent = hasCurrent(problem) && (space.hasMoveBudget || restart % 2 === 0);
+  const first = start ?? model.start(space, new Random(seed, 4, restart), nearCurrent);
+  const run = new Restart(space, first, model.headroom(space), new Random(seed, 3, restart), control);
+  const own = guide === problem ? plan : model.plan(space, plan.effort);
+  if (!run.repair(own.modelSteps, space.hasMoveBudget)) return undefined;
+  model.improve(run, own);
+  return run.layout.sets;
 }
 
 export function prove({ problem, plan, known }: Setting & { readonly known?: Placement }, control: TaskControl): Proof {
-  return branchAndBound(new Rules(problem), known, plan.proofWork, control);
+  return branchAndBound(spaceOf(problem), known, proofWork(plan), control);
 }
 
-export function scorePrefix({ problem, seed, placement }: Setting & { readonly placement: Placement }): Score {
-  return assess(problem, placement, rankingAccuracy(seed, placement, true));
+export function saveMoves(
+  { problem, plan, seed, ...thrift }: Setting & Thrift,
+  control: TaskControl,
+): Economy | undefined {
+  return economize(problem, thrift, plan.effort, seed, control);
 }
 
-function limitsOf({ plan, deadline }: Setting): () => SolverLimits {
-  return () => ({
-    nodeLimit: plan.nodeLimit,
-    timeLimit: Math.min(MOST_SOLVER_SECONDS, (deadline - Date.now()) / 1000),
-  });
+export function scoreState(
+  { problem, seed, placement }: Setting & { readonly placement: Placement },
+  control: TaskControl,
+): Score | undefined {
+  return control.stopped() ? undefined : assess(problem, placement, rankingAccuracy(seed, placement, true));
 }
 
-export function askSolver(setting: Setting): Promise<Verdict> {
-  return decide(new Rules(setting.problem), limitsOf(setting));
+function limitsOf({ plan }: Setting, control: TaskControl): SolverLimits {
+  return { nodeLimit: Math.ceil(2000 * plan.effort), timeLimit: MOST_SOLVER_SECONDS, stopped: () => control.stopped() };
 }
 
-export function askForMends(setting: Setting, control: TaskControl): Promise<Conflict[]> {
-  return findMends(new Rules(setting.problem), limitsOf(setting), control);
+export function askSolver(setting: Setting, control: TaskControl): Promise<Verdict> {
+  return decide(spaceOf(setting.problem), limitsOf(setting, control));
+}
+
+export function askForFixes(setting: Setting, control: TaskControl): Promise<Conflict[]> {
+  return findFixes(spaceOf(setting.problem), limitsOf(setting, control));
 }

@@ -1,5 +1,6 @@
 import { mergeServers } from "../../src/light-traffic/choose-chain.js";
 import { largest, sum } from "../../src/numeric/arrays.js";
+import { familyOf } from "../../src/policies/index.js";
 import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
 import { planParts } from "../../src/pools/exact/solve.js";
 import type { Pool } from "../../src/pools/pool.js";
@@ -33,7 +34,7 @@ export interface DelayPlan {
 /** The cheapest exact method for a problem's policy and server sets. */
 export function planDelay({ rates, jobs, policy }: WeightsProblem): DelayPlan {
   const sets = jobs.flatMap(({ options }) => options.map(({ servers }) => servers));
-  if (policy === "cancel-on-start") {
+  if (familyOf(policy) === "waiting") {
     const used = [...new Set(sets.flat())];
     const cost = (10 * used.length + 150) * 2 ** used.length + 200 * sets.length;
     const masks = (): number[] => sets.map((servers) => maskOf(servers.map((k) => used.indexOf(k))));

@@ -1,4 +1,5 @@
-import type { AnalyticPolicy, Pool } from "../../src/pools/pool.js";
+import type { AnalyticPolicy } from "../../src/policies/index.js";
+import type { Pool } from "../../src/pools/pool.js";
 
 /** A set of servers that may take from `min` to `max` of its job's traffic. */
 export interface ShareOption {

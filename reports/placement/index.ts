@@ -88,7 +88,7 @@ function gains({ baselines, design }: PlacementResult, text: ObjectiveText): Inl
     .map(({ name }) => baselineLabel(name));
   const who = invalid.length === 3 ? "the three heuristics" : listNames(invalid);
   const unstable = others
-    .filter(({ value, note }) => value === null && note?.includes("stability"))
+    .filter(({ value, breaks }) => value === null && breaks?.includes("stability"))
     .map(({ name }) => baselineLabel(name));
   const overload = `${listNames(unstable)} ${unstable.length > 1 ? "overload" : "overloads"} some servers`;
   if (stable.length === 0) return unstable.length > 0 && `By contrast, ${overload}.`;
@@ -137,7 +137,7 @@ function noDesignReport(result: PlacementResult, text: ObjectiveText): ReportPar
       md`${problem} **${mend}** ${sufficient && "A design then exists. "}Rules at fault: ${rules.join(", ")}.`,
   );
   // The answer has given the first conflict already.
-  const reason = result.reason.replace(` ${conflicts[0]?.problem} ${conflicts[0]?.mend}`, "");
+  const reason = conflicts.length > 0 ? `No stable placement keeps every rule, by ${result.proof}.` : result.reason;
   const enough =
     conflicts.some(({ sufficient }) => !sufficient) &&
     "A mend that does not say that a design then exists may not be enough alone.";

@@ -14,7 +14,7 @@ export function baselineTable(
     ...(design ? [["This placement", text.cell(objective), "", ""]] : []),
     ...baselines.map((one) => [
       one.name,
-      one.value === null && one.note?.includes("stability") ? "unstable" : text.cell(one),
+      one.value === null && one.breaks?.includes("stability") ? "unstable" : text.cell(one),
       text.saving(one),
       one.note ?? "",
     ]),

@@ -1,6 +1,6 @@
 // The parts of a pool's evaluation that the reports of searches and simulations show too.
 import type { JobResult, PoolEvaluation } from "../../scenarios/pool/result.js";
-import type { Policy } from "../../src/pools/pool.js";
+import { type AnyPolicy, traitsOf } from "../../src/policies/index.js";
 import { listNames } from "../../src/text.js";
 import { type Block, paragraph, section, table } from "../blocks.js";
 import { figure, percent, type Units } from "../figures.js";
@@ -102,32 +102,11 @@ export function serverTable({ servers }: Pick<PoolEvaluation, "servers">): Block
   return section("Servers, busiest first", table(["Server", "Busy"], rows, { most: ROWS }));
 }
 
-const POLICIES: Record<Policy, readonly string[]> = {
-  "balanced-fairness": [
-    "Balanced fairness: a job is served by all of its servers at once, and each server divides its speed among its jobs. Splitting a job costs nothing.",
-    "The means hold for any distribution of job sizes.",
-  ],
-  "cancel-on-complete": [
-    "Cancel-on-complete: a job is copied to all of its servers, each serves in order of arrival, and the first copy to finish cancels the others at no cost.",
-    "The copies' service times are independent and exponential. If a slow job is slow on every server, real delay is higher.",
-  ],
-  "cancel-on-start": [
-    "Cancel-on-start: a job queues at all of its servers and runs on the first that is free, or on the one idle longest. Servers take jobs in order of arrival.",
-    "Service times are exponential, with one mean for all jobs.",
-  ],
-  "join-idle-queue": [
-    "Join-idle-queue: a job goes to an idle one of its servers if there is one, else to a random one, and stays there.",
-  ],
-  "join-shortest-queue": [
-    "Join-shortest-queue: a job goes to that one of its servers which holds the fewest jobs, and stays there.",
-  ],
-  random: ["Random routing: a job goes to one of its servers, picked at random, and stays there."],
-};
-
-export function policyAssumptions(policy: Policy): Inline[] {
+export function policyAssumptions(policy: AnyPolicy): Inline[] {
   return [
     "Jobs arrive independently at steady rates (Poisson streams), and none is dropped. Bursts make real delay higher.",
-    ...POLICIES[policy],
+    traitsOf(policy).routing,
+    traitsOf(policy).assumes,
     "Load is total traffic over total capacity, where a job's traffic is its arrival rate times its work. Network time is not counted.",
   ];
 }

@@ -1,4 +1,5 @@
 import type { AnalyticPoolFigures, SimulatedPool } from "../../scenarios/simulation/index.js";
+import { traitsOf } from "../../src/policies/index.js";
 import type { SimulatedTotals } from "../../src/simulation/pool-experiment.js";
 import { formatCount, listNames } from "../../src/text.js";
 import { type Block, chart, type ReportParts, section, table } from "../blocks.js";
@@ -98,7 +99,7 @@ function jobSection(result: SimulatedPool, units: Units): Block {
     .sort((a, b) => (b.meanResponseTime ?? -1) - (a.meanResponseTime ?? -1));
   const label = analytic ? analyticLabel(analytic) : "";
   const figures: [title: string, read: Read][] = [["Mean response time", (of) => of?.meanResponseTime]];
-  if (result.policy === "cancel-on-start") figures.push(["Mean wait", (of) => of?.meanWaitingTime]);
+  if (result.meanWaitingTime !== undefined) figures.push(["Mean wait", (of) => of?.meanWaitingTime]);
   for (const p of percentileKeys([result])) figures.push([`p${p}`, (of) => of?.percentiles?.[p]]);
 
   const columns: [title: string, cell: (job: PairedJob) => Inline][] = [
@@ -141,7 +142,7 @@ function serverSection({ servers, analytic, policy }: SimulatedPool): Block {
   const drawn = servers.map(({ halfWidth: { utilization }, ...server }) =>
     utilization === null ? server : { ...server, halfWidth: { utilization } },
   );
-  const busy = policy === "cancel-on-complete" ? "Busy, cancelled copies included" : "Busy";
+  const busy = traitsOf(policy).races ? "Busy, cancelled copies included" : "Busy";
   return section(
     "Servers, busiest first",
     servers.length > 1 && utilizationChart({ servers: drawn }),
@@ -175,28 +176,14 @@ function countSection({ distribution, halfWidth, analytic }: SimulatedPool): Blo
 }
 
 function policyAssumption({ policy, copies, interruptions }: SimulatedPool): string {
-  switch (policy) {
-    case "balanced-fairness":
-      return `Under balanced fairness a server works on the first job in its line, together with any other that has it first. ${
-        interruptions
-          ? `A job is sent to the back of its lines about ${figure(interruptions)} times, at no cost; more interruptions come closer to ideal sharing.`
-          : "No job is interrupted. For exponential sizes of one mean, that gives the same means as ideal sharing."
-      }`;
-    case "cancel-on-complete":
-      return `Under cancel-on-complete all of a job's servers queue a copy, and the first to finish cancels the rest at no cost. ${
-        copies === "identical"
-          ? "Identical copies all have the same size."
-          : "Independent copies each draw their own size."
-      }`;
-    case "cancel-on-start":
-      return "Under cancel-on-start a job takes the one of its servers that has been idle longest, or waits for the first that comes free.";
-    case "join-idle-queue":
-      return "Under join-idle-queue a job goes to an idle one of its servers if there is one, and else to any of them at random.";
-    case "join-shortest-queue":
-      return "Under join-shortest-queue a job goes to the one of its servers with the fewest jobs, counting the one in service. Ties are broken at random.";
-    case "random":
-      return "Under random routing a job goes to any of its servers with equal chance.";
-  }
+  const turns = interruptions
+    ? `In this run a request is sent to the back of its lines about ${figure(interruptions)} times, at no cost; more interruptions come closer to ideal sharing.`
+    : "In this run no request is interrupted. For exponential sizes of one mean, that gives the same means as ideal sharing.";
+  const sizes =
+    copies === "identical"
+      ? "Identical copies all have the same size."
+      : "Independent copies each draw their own size.";
+  return [traitsOf(policy).routing, interruptions !== undefined && turns, copies && sizes].filter(Boolean).join(" ");
 }
 
 export function poolAssumptions(designs: readonly SimulatedPool[]): Inline[] {

@@ -1,12 +1,13 @@
 // Brings the candidates to one traffic, and tunes their weights where that is asked for.
 import { InputError } from "../../src/errors.js";
 import { largest, smallest } from "../../src/numeric/arrays.js";
-import type { AnalyticPolicy } from "../../src/pools/pool.js";
-import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
+import { traitsOf } from "../../src/policies/index.js";
+import { routeOf } from "../../src/systems/effort.js";
+import { standingOf } from "../../src/systems/standing.js";
 import { formatNumber } from "../../src/text.js";
 import type { Candidate } from "../candidates.js";
 import type { ScenarioRun } from "../outcome.js";
-import { buildPoolModel, hasFormula, type PoolModel, requireEqualWork } from "../pool/model.js";
+import { buildPoolModel, type PoolModel, requireEqualWork } from "../pool/model.js";
 import type { PoolScenario } from "../pool/schema.js";
 import { locating } from "../source.js";
 import { hasWeights, listWeights, withShares } from "../weights/splits.js";
@@ -17,8 +18,8 @@ export interface Entrant extends Candidate<PoolScenario> {
   /** As it was read, for the place of an error. */
   readonly given: PoolScenario;
   readonly model: PoolModel;
-  /** The policy whose formulas apply, or null for a candidate that must be simulated. */
-  readonly formula: AnalyticPolicy | null;
+  /** False for a candidate that must be simulated. */
+  readonly formula: boolean;
   /** The greatest traffic that its servers and their sets can carry. */
   readonly maxTraffic: number;
   readonly tuning?: ComparedPool["tuning"];
@@ -38,24 +39,25 @@ function modelled(
   scenario: PoolScenario,
   seed: number,
 ): Pick<Entrant, "scenario" | "model" | "formula" | "maxTraffic"> {
-  const model = buildPoolModel(scenario, seed);
+  const model = modelOf(scenario, seed);
   if (model.load === 0)
     throw new InputError("Every rate is 0, so no load can be reached.", "Give some job a rate.", ["jobs"]);
-  const formula = formulaOf(scenario);
-  if (formula) requireEqualWork(model.jobs, formula);
+  const { system } = model;
+  const identical = traitsOf(system.policy).races && scenario.simulate?.copies === "identical";
+  if (!identical && (system.service?.kind ?? "exponential") === "exponential")
+    requireEqualWork(model.jobs, system.policy);
+  const formula = !identical && routeOf(system) !== "simulation";
   return {
     scenario,
     model,
     formula,
-    maxTraffic: (model.load * model.servers.capacity) / findBottleneck(model.pool).load,
+    maxTraffic: (model.load * model.servers.capacity) / standingOf(system).load,
   };
 }
 
-/** Only balanced fairness is insensitive to the law of job sizes, and only cancel-on-complete races copies. */
-function formulaOf({ policy = "balanced-fairness", simulate = {} }: PoolScenario): AnalyticPolicy | null {
-  const { service: { kind } = { kind: "exponential" }, copies } = simulate;
-  if (!hasFormula(policy) || (policy === "cancel-on-complete" && copies === "identical")) return null;
-  return policy === "balanced-fairness" || kind === "exponential" ? policy : null;
+/** A comparison takes the law of sizes that a simulation would. */
+function modelOf(scenario: PoolScenario, seed: number): PoolModel {
+  return buildPoolModel({ ...scenario, service: scenario.simulate?.service ?? scenario.service }, seed);
 }
 
 /** The loads to compare at, and the reference load: the first candidate's own, or else one near 0.8 that all can carry. */
@@ -79,7 +81,7 @@ export function chooseLoads(entrants: readonly Entrant[]): { loads: number[]; lo
 
 export function atTraffic(entrant: Entrant, traffic: number, seed: number): Entrant {
   const scenario = { ...entrant.scenario, load: traffic / entrant.model.servers.capacity };
-  return { ...entrant, scenario, model: buildPoolModel(scenario, seed) };
+  return { ...entrant, scenario, model: modelOf(scenario, seed) };
 }
 
 /** With its weights tuned at its present traffic, or with a note on why they are not. */

@@ -2,13 +2,12 @@
 import type { Subject, Survey } from "../../optimizers/comparison/survey.js";
 import type { WorstLoss } from "../../optimizers/comparison/worst-loss.js";
 import { unlessTooLarge } from "../../optimizers/within-limits.js";
-import { largest, sum } from "../../src/numeric/arrays.js";
-import type { PoolMetrics } from "../../src/pools/evaluation/metrics.js";
+import { traitsOf, usualPercentiles } from "../../src/policies/index.js";
 import { isRandomPool } from "../../src/pools/pool.js";
-import { pairCount } from "../../src/pools/structure/incidence.js";
 import { isStableLoad } from "../../src/stability.js";
+import type { RowFigures } from "../../src/systems/figures.js";
+import { sizeOf } from "../../src/systems/system.js";
 import type { ScenarioRun } from "../outcome.js";
-import { DEFAULT_PERCENTILES, forWork } from "../pool/evaluate.js";
 import { listLosses } from "../pool/failures.js";
 import { serverUnits } from "../pool/rows.js";
 import type { Entrant } from "./entrants.js";
@@ -27,9 +26,8 @@ export interface Delays extends Pick<ComparedPool, "method" | "maxLoadIsNominal"
 }
 
 function percentilesOf({ scenario, model }: Entrant): number[] {
-  return model.policy === "cancel-on-complete"
-    ? [...new Set(scenario.include?.percentiles ?? DEFAULT_PERCENTILES)]
-    : [];
+  const usual = usualPercentiles(model.system.policy);
+  return usual ? [...new Set(scenario.include?.percentiles ?? usual)] : [];
 }
 
 /** A listed topology's rows are its server sets, which are no jobs to follow one by one. */
@@ -41,11 +39,10 @@ function followedJobs({ scenario, model }: Entrant): Entrant["model"]["jobs"] {
 export function subjectOf(entrant: Entrant): Subject {
   const { scenario, model } = entrant;
   const { include = {}, method } = scenario;
-  const rows = followedJobs(entrant).map(({ parts }) => parts);
   return {
-    pool: model.pool,
-    policy: entrant.formula,
-    options: { method, ...(rows.length > 0 ? { rows } : { overallOnly: true }) },
+    system: model.system,
+    simulated: !entrant.formula,
+    options: { method, overallOnly: followedJobs(entrant).length === 0 },
     atReference: {
       percentiles: percentilesOf(entrant),
       percentileEffort: include.percentiles ? "full" : "modest",
@@ -57,37 +54,31 @@ export function subjectOf(entrant: Entrant): Subject {
 }
 
 function lossesOf({ scenario, model }: Entrant): number[] {
-  const listed = unlessTooLarge(() => listLosses({ ...scenario, include: { failures: "server" } }, model));
+  const listed = unlessTooLarge(() => listLosses(scenario, model, "server", []));
   const losses = [...new Set(listed.map(({ lost }) => lost[0]))];
-  const affordable = isRandomPool(model.pool) || losses.length * pairCount(model.pool) <= MOST_FLOW_WORK;
+  const affordable = isRandomPool(model.system.pool) || losses.length * sizeOf(model.system) <= MOST_FLOW_WORK;
   return losses.length === 1 || affordable ? losses : [];
 }
 
-function meanWorkOf({ model }: Entrant): number {
-  return (model.load * model.servers.capacity) / sum(model.jobs.map(({ rate }) => rate));
-}
-
 export function evaluatedDelays(entrant: Entrant, { points }: Survey): Delays {
-  const named = (figures: PoolMetrics["classes"][number], work: number): ReferenceFigures => {
-    const pick = (given: typeof figures.halfWidth = {}): ReferenceFigures["halfWidth"] => {
-      const { meanResponseTime, percentiles } = forWork(given, work, percentilesOf(entrant));
-      return { ...(meanResponseTime !== undefined && { meanResponseTime }), ...(percentiles && { percentiles }) };
-    };
-    return {
-      meanResponseTime: null,
-      ...pick(figures),
-      ...(figures.halfWidth && { halfWidth: pick(figures.halfWidth) }),
-    };
-  };
+  const pick = ({ meanResponseTime, percentiles }: Partial<RowFigures>): ReferenceFigures["halfWidth"] => ({
+    ...(meanResponseTime !== undefined && { meanResponseTime }),
+    ...(percentiles && { percentiles }),
+  });
+  const named = (figures: RowFigures): ReferenceFigures => ({
+    meanResponseTime: null,
+    ...pick(figures),
+    ...(figures.halfWidth && { halfWidth: pick(figures.halfWidth) }),
+  });
   const methods = points.flatMap(({ stable, method }) => (stable ? method.split("; ") : []));
   return {
     points: points.map((point) => ({
-      ...named(point, meanWorkOf(entrant)),
+      ...named(point),
       ...(point.distribution !== undefined && { distribution: point.distribution }),
     })),
-    jobs: followedJobs(entrant).map(({ name, work }, j) => ({
+    jobs: followedJobs(entrant).map(({ name }, j) => ({
       name,
-      points: points.map(({ classes }) => named(classes[j], work)),
+      points: points.map(({ rows }) => named(rows[j])),
     })),
     method: [...new Set(methods)].join("; ") || "maximum flow",
     maxTraffic: entrant.maxTraffic,
@@ -108,19 +99,10 @@ export async function simulatedDelays(entrant: Entrant, factors: readonly number
     points: simulated.map(({ meanResponseTime, halfWidth }) => ({ meanResponseTime, ...(halfWidth && { halfWidth }) })),
     jobs: [],
     method: "simulation",
-    ...(model.policy === "random"
-      ? { maxTraffic: await randomRoutingLimit(entrant, run) }
-      : { maxTraffic: entrant.maxTraffic, maxLoadIsNominal: true }),
+    maxTraffic: entrant.maxTraffic,
+    ...(!traitsOf(model.system.policy).share && { maxLoadIsNominal: true }),
     notes: [...warnings].slice(0, 2).map((warning) => `${name}, at some loads: ${warning}`),
   };
-}
-
-/** Random routing fills its busiest server first, whatever the others could take. */
-async function randomRoutingLimit({ scenario, model }: Entrant, run: ScenarioRun): Promise<number> {
-  const { poolTrial } = await import("../simulation/pool.js");
-  const { offeredLoads } = await import("../../src/simulation/pool-stability.js");
-  const { plan } = poolTrial({ ...scenario, include: undefined }, run.seed).experiment;
-  return (model.load * model.servers.capacity) / largest(offeredLoads(plan, true));
 }
 
 /** The mean response times at some of the points, with their half-widths if any is an estimate. */
@@ -139,17 +121,16 @@ export function curveOf(points: readonly ReferenceFigures[]): {
 
 export function lossFigures(
   { model }: Entrant,
-  { lost, bottleneckLoad, metrics, proven }: WorstLoss,
+  { lost, bottleneckLoad, figures, proven }: WorstLoss,
   load: number,
 ): LossFigures {
-  const arrivals = sum(model.jobs.map(({ rate }) => rate));
-  const width = metrics?.halfWidth?.meanJobs;
+  const width = figures?.halfWidth?.meanResponseTime;
   return {
     lost: serverUnits(model).find(({ index }) => index === lost)?.name ?? "",
     stable: bottleneckLoad !== null && isStableLoad(bottleneckLoad),
     maxLoad: bottleneckLoad === null ? 0 : load / bottleneckLoad,
-    meanResponseTime: metrics?.meanJobs ? metrics.meanJobs / arrivals : null,
-    ...(width && { halfWidth: { meanResponseTime: width / arrivals } }),
+    meanResponseTime: figures?.meanResponseTime ?? null,
+    ...(width && { halfWidth: { meanResponseTime: width } }),
     proven,
   };
 }

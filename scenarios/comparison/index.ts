@@ -1,9 +1,10 @@
-import { type Contender, crossingLoad, exactCost } from "../../optimizers/comparison/crossing.js";
+import { crossingFactor } from "../../optimizers/comparison/crossing.js";
 import { checkDominance } from "../../optimizers/comparison/dominance.js";
 import { findSwaps, rank, type Score } from "../../optimizers/comparison/ranking.js";
 import { type Survey, surveyCandidates } from "../../optimizers/comparison/survey.js";
 import { range, sum } from "../../src/numeric/arrays.js";
-import { scaleTraffic } from "../../src/pools/pool.js";
+import { familyOf } from "../../src/policies/index.js";
+import { exactCost } from "../../src/systems/effort.js";
 import { formatNumber, listNames } from "../../src/text.js";
 import type { Candidate } from "../candidates.js";
 import type { ScenarioRun } from "../outcome.js";
@@ -48,7 +49,7 @@ export async function comparePoolScenarios(
     const { alpha, relativeAlpha, serverSets, spectralGap, worstLoss } = surveys[c];
     const curve = atLoads(points);
     return {
-      ...{ name: entrant.name, policy: entrant.model.policy, capacity: entrant.model.servers.capacity },
+      ...{ name: entrant.name, policy: entrant.model.system.policy, capacity: entrant.model.servers.capacity },
       ...{ maxLoad: maxTraffic / capacity, ...(maxLoadIsNominal && { maxLoadIsNominal }) },
       ...{ exact: method !== "simulation" && !curve.halfWidth, method, ...curve },
       ...(jobs.length > 0 && { jobs: jobs.map((job) => ({ name: job.name, ...atLoads(job.points) })) }),
@@ -90,19 +91,19 @@ function rankingChanges(
   load: number,
   run: ScenarioRun,
 ): RankingChange[] {
-  const contender = ({ model: { pool, jobs }, formula: policy }: Entrant): Contender[] =>
-    policy ? [{ pool: scaleTraffic(pool, 1 / load), policy, arrivals: sum(jobs.map(({ rate }) => rate)) / load }] : [];
   let left = CROSSINGS.budget;
   return findSwaps(scores).map(({ below, above, before, after }) => {
     const isExact = [before, after].every((c) => scores[c].every(({ halfWidth }) => halfWidth === 0));
-    const pair = isExact && left > 0 && !run.stoppedEarly ? [entrants[before], entrants[after]].flatMap(contender) : [];
-    const cost =
-      CROSSINGS.evaluations * sum(pair.map(({ pool, policy }) => CROSSINGS.leastEach + exactCost(pool, policy)));
+    const pair =
+      isExact && left > 0 && !run.stoppedEarly
+        ? [before, after].flatMap((c) => (entrants[c].formula ? entrants[c].model.system : []))
+        : [];
+    const cost = CROSSINGS.evaluations * sum(pair.map((system) => CROSSINGS.leastEach + exactCost(system)));
     const locates = pair.length === 2 && cost <= left;
     if (locates) left -= cost;
     return {
       between: [loads[below], loads[above]],
-      load: locates ? crossingLoad([pair[0], pair[1]], loads[below], loads[above]) : null,
+      load: locates ? load * crossingFactor(pair, loads[below] / load, loads[above] / load) : null,
       aheadBelow: entrants[before].name,
       aheadAbove: entrants[after].name,
     };
@@ -112,7 +113,11 @@ function rankingChanges(
 /** The theorem is about the product form of balanced fairness and cancel-on-complete. */
 function dominanceOfPairs(entrants: readonly Entrant[], surveys: readonly Survey[]): PairDominance[] {
   const covered = range(entrants.length).filter(
-    (c) => entrants[c].formula && entrants[c].formula !== "cancel-on-start" && surveys[c].ratios.length > 0,
+    (c) =>
+      entrants[c].formula &&
+      familyOf(entrants[c].model.system.policy) === "pooled" &&
+      entrants[c].model.system.writes.length === 0 &&
+      surveys[c].ratios.length > 0,
   );
   return covered.flatMap((a, i) =>
     covered.slice(i + 1).map((b) => {

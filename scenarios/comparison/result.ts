@@ -1,5 +1,5 @@
 import type { Status } from "../../optimizers/result.js";
-import type { Policy } from "../../src/pools/pool.js";
+import type { AnyPolicy } from "../../src/policies/index.js";
 import type { JobFigures } from "../pool/result.js";
 import type { OptionWeight } from "../weights/result.js";
 
@@ -27,7 +27,7 @@ export interface LossFigures {
 
 export interface ComparedPool {
   readonly name: string;
-  readonly policy: Policy;
+  readonly policy: AnyPolicy;
   readonly capacity: number;
   readonly maxLoad: number;
   /** True where `maxLoad` follows from capacity alone, and the simulated policy may have another limit. */

@@ -1,7 +1,6 @@
 import { unlessTooLarge } from "../../optimizers/within-limits.js";
-import { sum } from "../../src/numeric/arrays.js";
-import { loadCurve } from "../../src/pools/evaluation/load-curve.js";
-import { analyticPolicy, type PoolModel } from "./model.js";
+import { loadCurve } from "../../src/systems/load-curve.js";
+import type { PoolModel } from "./model.js";
 import type { LoadPoint } from "./result.js";
 
 /** Shares of the greatest stable load, closer together where the delay climbs. */
@@ -23,17 +22,13 @@ export function delayCurve(
   seed: number,
   bottleneckLoad?: number,
 ): LoadPoint[] {
-  const arrivals = sum(model.jobs.map(({ rate }) => rate));
   const factors = loads.map((load) => load / model.load);
-  const options = { policy: analyticPolicy(model.policy), seed };
-  const points = unlessTooLarge(() => loadCurve(model.pool, factors, options, bottleneckLoad));
-  return points.map(({ position, metrics: { meanJobs, halfWidth } }) => {
-    const perJob = 1 / (arrivals * factors[position]);
-    const width = halfWidth?.meanJobs;
-    return {
-      load: loads[position],
-      meanResponseTime: meanJobs === null ? null : meanJobs * perJob,
-      ...(typeof width === "number" && { halfWidth: { meanResponseTime: width * perJob } }),
-    };
-  });
+  const points = unlessTooLarge(() => loadCurve(model.system, factors, { seed }, bottleneckLoad));
+  return points.map(({ position, figures: { meanResponseTime, halfWidth } }) => ({
+    load: loads[position],
+    meanResponseTime,
+    ...(typeof halfWidth?.meanResponseTime === "number" && {
+      halfWidth: { meanResponseTime: halfWidth.meanResponseTime },
+    }),
+  }));
 }

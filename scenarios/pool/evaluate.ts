@@ -1,116 +1,144 @@
 import { InputError } from "../../src/errors.js";
-import { sum } from "../../src/numeric/arrays.js";
-import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
-import type { ClassFigures, PoolMetrics, PoolOptions } from "../../src/pools/evaluation/metrics.js";
-import { trafficOf } from "../../src/pools/pool.js";
+import { isAnalytic, traitsOf, usualPercentiles } from "../../src/policies/index.js";
+import type { Figures, Request } from "../../src/systems/figures.js";
+import { pooledStanding } from "../../src/systems/standing.js";
+import { requestFor } from "../../src/systems/target.js";
 import type { ScenarioRun } from "../outcome.js";
 import { chartLoads, delayCurve } from "./curve.js";
+import { hasLayers } from "./demand.js";
 import { evaluateFailures, listLosses } from "./failures.js";
-import { analyticPolicy, buildPoolModel, type PoolModel, requireEqualWork } from "./model.js";
-import { drainNotes, evaluationNotes, unitNotes } from "./notes.js";
-import type { JobFigures, LoadPoint, PoolEvaluation } from "./result.js";
+import { measureModel } from "./measure.js";
+import { buildPoolModels, type PoolModel, requireEqualWork } from "./model.js";
+import { drainNotes, evaluationNotes, unitNotes, unusedKeyNotes } from "./notes.js";
+import type { LoadPoint, PoolEvaluation } from "./result.js";
 import { assignmentOf, nameBottleneck, serverRows } from "./rows.js";
 import type { PoolScenario } from "./schema.js";
-
-/** Capacity is decided on the tail, so cancel-on-complete gives this percentile unasked. */
-export const DEFAULT_PERCENTILES = [99];
+import { limitsOf } from "./target-limits.js";
 
 type Findings = Omit<PoolEvaluation, "notes">;
 
-export async function evaluatePoolScenario(scenario: PoolScenario, run: ScenarioRun): Promise<PoolEvaluation> {
-  const model = buildPoolModel(scenario, run.seed);
-  const policy = analyticPolicy(model.policy);
-  requireEqualWork(model.jobs, policy);
-  const { include = {}, method } = scenario;
-  const losses = listLosses(scenario, model);
-  const series =
-    (include.alpha ?? include.polynomial) !== undefined &&
-    (await import("./light-traffic.js")).lightTraffic(model, include);
+/** After a stop, the design still gets figures, but rough ones where exact or precise ones would be slow. */
+const HURRIED = { exactBudget: 1e9, samplingBudget: 3e8, precision: 0.02 };
 
-  // After a search that used up its time, the design still gets the full evaluation that "evaluate" would repeat.
-  const control = run.stoppedEarly || Date.now() >= run.deadline ? undefined : run.control("Sampling");
-  const shared: PoolOptions = { policy, method, seed: run.seed, control };
-  const percentiles = [...new Set(include.percentiles ?? (policy === "cancel-on-complete" ? DEFAULT_PERCENTILES : []))];
-  const metrics = evaluateModel(model, {
+export async function evaluatePoolScenario(scenario: PoolScenario, run: ScenarioRun): Promise<PoolEvaluation> {
+  if (!hasLayers(scenario)) return evaluateLayer(scenario, run);
+  const { joinEvaluations, splitLayers } = await import("./layers.js");
+  const layers = splitLayers(scenario);
+  const evaluations: PoolEvaluation[] = [];
+  for (const layer of layers) evaluations.push(await layer.locating(() => evaluateLayer(layer.scenario, run)));
+  return joinEvaluations(scenario, layers, evaluations);
+}
+
+async function evaluateLayer(scenario: PoolScenario, run: ScenarioRun): Promise<PoolEvaluation> {
+  const models = buildPoolModels(scenario, run.seed);
+  const first = models.at(0);
+  requireEqualWork(first.jobs, first.system.policy);
+  const { include = {}, method } = scenario;
+  const losses = listLosses(scenario, first, include.failures, ["include", "failures"]);
+  const limits = limitsOf(scenario, first.system.policy);
+  const late = run.stoppedEarly !== undefined || Date.now() >= run.deadline;
+  const control = late ? undefined : run.control("Sampling");
+  const shared: Request = { method, seed: run.seed, control };
+  const request: Request = {
     ...shared,
     precision: scenario.precision,
-    percentiles,
-    // Unasked percentiles are worth sampling only for a report.
-    percentileEffort: include.percentiles ? "full" : run.curves ? "modest" : "incidental",
-    distribution: include.distribution,
-    rows: model.jobs.map(({ parts }) => parts),
-  });
-  const findings = nameFindings(model, metrics, percentiles);
-  const { failures, notes = [] } = losses.length > 0 ? evaluateFailures(model, losses, shared) : {};
+    ...wanted(scenario, first, run),
+    ...(late && HURRIED),
+  };
+
+  const survey = scenario.profiles && (await import("./profiles.js")).surveyProfiles(scenario, models, request);
+  const model = survey ? models.at(survey.worst) : first;
+  const series = await lightTraffic(scenario, model);
+  const figures = await measureModel(model, scenario, request, run);
+  const findings = nameFindings(model, figures);
+  const lost = losses.length > 0 ? evaluateFailures(model, losses, shared) : undefined;
+  const known = { profile: survey?.worst ?? 0, figures };
+  const verdict =
+    limits &&
+    (await import("./target.js")).judgeTarget(scenario, models, limits, { ...shared, ...(late && HURRIED) }, known);
   const cutShort = control !== undefined && run.stoppedEarly !== undefined;
-  if (cutShort) notes.push("The run was stopped early, so any intervals are wider and less sure.");
   return {
     ...findings,
-    exact: findings.exact && !failures?.some(({ halfWidth }) => halfWidth),
+    exact: findings.exact && !lost?.failures.some(({ halfWidth }) => halfWidth),
     ...series,
-    ...(failures && { failures }),
-    ...(run.curves && !cutShort && { assignment: assignmentOf(model), loadCurve: curveThrough(findings, model, run) }),
+    ...(survey && { profiles: survey.rowsWith(model, figures), worstProfile: model.profile }),
+    ...(verdict && { target: verdict.target }),
+    ...(lost && { failures: lost.failures }),
+    ...(run.curves &&
+      !run.stoppedEarly && { assignment: assignmentOf(model), loadCurve: curveThrough(findings, model, run) }),
     notes: [
-      ...evaluationNotes(findings, metrics.unsettled),
+      ...figures.doubts,
+      ...evaluationNotes(findings),
       ...unitNotes(scenario, model.servers, model.load),
       ...drainNotes(model),
-      ...notes,
+      ...unusedKeyNotes(scenario),
+      ...[survey, verdict, lost].flatMap((part) => part?.notes ?? []),
+      ...(cutShort ? ["The run was stopped early, so any intervals are wider and less sure."] : []),
     ],
   };
 }
 
-/** Puts a refusal at the scenario key that it is about. */
-function evaluateModel({ pool }: PoolModel, options: PoolOptions): PoolMetrics {
-  try {
-    return evaluatePool(pool, options);
-  } catch (error) {
-    if (!(error instanceof InputError) || !["percentiles", "distribution"].includes(String(error.path[0]))) throw error;
-    throw error.at(["include", ...error.path]);
+/** The percentiles and laws that the scenario asks for, its objective and target need, or its policy gives unasked. */
+function wanted(scenario: PoolScenario, { system: { policy } }: PoolModel, run: ScenarioRun): Request {
+  const { include = {}, optimize } = scenario;
+  const refusal = traitsOf(policy).percentiles;
+  const judged = optimize?.objective === "percentile" ? [optimize.percentile ?? 99] : [];
+  if ("problem" in refusal && (include.percentiles?.length || judged.length)) {
+    throw new InputError(
+      refusal.problem,
+      refusal.mend,
+      judged.length ? ["optimize", "objective"] : ["include", "percentiles"],
+    );
   }
-}
-
-function nameFindings(model: PoolModel, metrics: PoolMetrics, percentiles: readonly number[]): Findings {
-  const { load, policy } = model;
-  const { stable, exact, method, bottleneck, emptyProbability, logEmptyProbability, distribution, halfWidth } = metrics;
-  const arrivals = sum(model.jobs.map(({ rate }) => rate));
-  const meanWork = arrivals > 0 ? sum(trafficOf(model.pool)) / arrivals : 1;
+  const targeted = requestFor(limitsOf(scenario, policy) ?? []);
+  const asked = [...(include.percentiles ?? []), ...judged, ...targeted.percentiles];
+  const unasked = include.percentiles ? [] : (usualPercentiles(policy) ?? []);
   return {
-    ...{ model: "pool", kind: "evaluation", policy, stable, exact, method, load },
-    maxLoad: bottleneck.load > 0 ? load / bottleneck.load : null,
-    bottleneck: nameBottleneck(model, bottleneck),
-    emptyProbability,
-    logEmptyProbability,
-    ...(forWork(metrics, meanWork, percentiles) as JobFigures),
-    ...(halfWidth && {
-      halfWidth: {
-        ...forWork(halfWidth, meanWork, percentiles),
-        ...(halfWidth.distribution && { distribution: halfWidth.distribution }),
-      },
-    }),
-    jobs: model.jobs.map(({ name, rate, work }, j) => {
-      const row = metrics.classes[j];
-      return {
-        name,
-        rate,
-        ...(work !== 1 && { work }),
-        ...(forWork(row, work, percentiles) as JobFigures),
-        ...(row.halfWidth && { halfWidth: forWork(row.halfWidth, work, percentiles) }),
-      };
-    }),
-    servers: serverRows(model, metrics.servers),
-    ...(distribution !== undefined && { distribution }),
+    percentiles: [...new Set([...unasked, ...asked])],
+    // Unasked percentiles are worth sampling only for a report.
+    percentileEffort: asked.length > 0 ? "full" : run.curves ? "modest" : "incidental",
+    waitPercentiles: targeted.waitPercentiles,
+    distribution: include.distribution,
   };
 }
 
-/** Figures for jobs of unit work, turned into those for jobs of some other mean work. */
-export function forWork(figures: Partial<ClassFigures>, work: number, keys: readonly number[]): Partial<JobFigures> {
-  const { meanJobs, meanResponseTime, meanWaitingTime, percentiles } = figures;
-  const scale = (time: number | null): number | null => (time === null ? null : time * work);
+async function lightTraffic(
+  { include = {} }: PoolScenario,
+  model: PoolModel,
+): Promise<Pick<PoolEvaluation, "alpha" | "polynomial">> {
+  const key = (["alpha", "polynomial"] as const).find((one) => include[one] !== undefined);
+  if (!key) return {};
+  const { policy, writes, workers } = model.system;
+  if (isAnalytic(policy) && writes.length === 0 && workers.every((count) => count === 1)) {
+    return (await import("./light-traffic.js")).lightTraffic(model, include);
+  }
+  const problem =
+    "The light-traffic series describes reads that may use all of their copies, on servers of one worker.";
+  throw new InputError(problem, "Remove it, or leave out the policy, the workers and the writes.", ["include", key]);
+}
+
+function nameFindings(model: PoolModel, figures: Figures): Findings {
+  const { load, system } = model;
+  const { stable, exact, method, bottleneck, rows, servers, doubts: _, ...overall } = figures;
+  const written = new Map(system.writes.map((one) => [one.row, one]));
   return {
-    ...(meanJobs !== undefined && { meanJobs }),
-    ...(meanResponseTime !== undefined && { meanResponseTime: scale(meanResponseTime) }),
-    ...(meanWaitingTime !== undefined && { meanWaitingTime: scale(meanWaitingTime) }),
-    ...(percentiles && { percentiles: Object.fromEntries(keys.map((key, p) => [key, scale(percentiles[p])])) }),
+    ...{ model: "pool", kind: "evaluation", policy: system.policy, stable, exact, method, load },
+    ...(system.service && { service: system.service.kind }),
+    maxLoad: bottleneck.load > 0 ? load / bottleneck.load : null,
+    bottleneck: nameBottleneck(model, bottleneck),
+    ...(!stable && traitsOf(system.policy).share && { bestRoutedLoad: pooledStanding(system).load }),
+    ...overall,
+    jobs: model.jobs.map(({ name, rate, work }, j) => {
+      const writes = written.get(j);
+      return Object.assign(
+        { name, rate },
+        work !== 1 && { work },
+        writes && { writeRate: writes.rate },
+        writes && writes.work !== work && { writeWork: writes.work },
+        rows[j],
+      );
+    }),
+    servers: serverRows(model, servers),
   };
 }
 

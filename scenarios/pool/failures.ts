@@ -1,19 +1,16 @@
-import { LimitError } from "../../src/errors.js";
-import { groupBy, sum } from "../../src/numeric/arrays.js";
-import { evaluateChecked } from "../../src/pools/evaluation/evaluate-pool.js";
-import type { PoolMetrics, PoolOptions } from "../../src/pools/evaluation/metrics.js";
-import { settingsOf } from "../../src/pools/evaluation/settings.js";
-import { chainsOf } from "../../src/pools/evaluation/solve-pool.js";
-import { type AnyPool, isRandomPool } from "../../src/pools/pool.js";
-import { leastSamplingCost } from "../../src/pools/sampled/backlog-sampler.js";
-import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
-import { afterLoss } from "../../src/pools/stability/losses.js";
-import { pairCount } from "../../src/pools/structure/incidence.js";
-import { isStableLoad } from "../../src/stability.js";
+import { type KeyPath, LimitError } from "../../src/errors.js";
+import { groupBy } from "../../src/numeric/arrays.js";
+import { traitsOf } from "../../src/policies/index.js";
+import { isRandomPool } from "../../src/pools/pool.js";
+import { leastCost, routeOf } from "../../src/systems/effort.js";
+import type { Figures, Request } from "../../src/systems/figures.js";
+import { measure } from "../../src/systems/measure.js";
+import { type Aftermath, afterLoss } from "../../src/systems/standing.js";
+import { type System, sizeOf } from "../../src/systems/system.js";
 import { formatCount, plural } from "../../src/text.js";
 import type { PoolModel } from "./model.js";
 import type { FailureResult } from "./result.js";
-import { jobsOfClasses, serverUnits } from "./rows.js";
+import { serverUnits } from "./rows.js";
 import type { PoolScenario } from "./schema.js";
 
 /** The work for all losses together, in inner-loop steps. */
@@ -23,7 +20,7 @@ const MOST_FLOW_WORK = 2e8;
 /** A loss is sampled only if it can have this many times the least work of a run. */
 const LEAST_EFFORT = 3;
 
-interface Loss {
+export interface Loss {
   readonly name: string;
   readonly count?: number;
   /** Servers, or in a random pool the group of each. */
@@ -36,67 +33,72 @@ export interface Failures {
 }
 
 /** The losses that a scenario asks about. Too many are refused here, before any work starts. */
-export function listLosses(scenario: PoolScenario, model: PoolModel): Loss[] {
-  const { pool, servers } = model;
-  const kind = scenario.include?.failures;
+export function listLosses(
+  scenario: PoolScenario,
+  model: PoolModel,
+  kind: "server" | "zone" | undefined,
+  path: KeyPath,
+): Loss[] {
+  const {
+    servers,
+    system: { pool },
+  } = model;
   if (kind === undefined) return [];
   const alike = kind === "server" && isSymmetric(scenario, model);
   const losses: Loss[] =
     kind === "server"
       ? serverUnits(model).map(({ index, ...unit }) => ({ ...unit, lost: [alike ? 0 : index] }))
-      : [...servers.zones("include.failures")].map(([name, members]) => ({
+      : [...servers.zones(path.join("."))].map(([name, members]) => ({
           name,
           lost: isRandomPool(pool) ? members.map((k) => servers.entryIndex[k]) : members,
         }));
-  const size = isRandomPool(pool) ? pool.groups.length * pool.types.length : pairCount(pool) + pool.rates.length;
+  const size = sizeOf(model.system);
   if (alike || losses.length * size <= MOST_FLOW_WORK) return losses;
   throw new LimitError(
     `${plural(losses.length, "loss", "losses")} from a pool of this size would take too long; the limit here is ${formatCount(Math.floor(MOST_FLOW_WORK / size))}.`,
-    'Group the servers into fewer zones, and ask for "failures: zone".',
-    ["include", "failures"],
+    `Group the servers into fewer zones, and ask for "${path.at(-1)}: zone".`,
+    path,
   );
 }
 
 /** Whether the loss of any server leaves the same pool, up to names, and strands no job. */
-function isSymmetric({ topology }: PoolScenario, { pool }: PoolModel): boolean {
+function isSymmetric({ topology }: PoolScenario, { system: { pool, workers, policy } }: PoolModel): boolean {
   const shapes = ["ring", "partition", "grid", "hypercube", "torus"];
   if (isRandomPool(pool) || !shapes.includes(topology?.shape ?? "")) return false;
-  return pool.rates.every((rate) => rate === pool.rates[0]) && pool.classes.every(({ servers }) => servers.length > 1);
+  const equal = pool.rates.every((rate, k) => rate === pool.rates[0] && workers[k] === workers[0]);
+  return equal && !traitsOf(policy).ordered && pool.classes.every(({ servers }) => servers.length > 1);
 }
 
-/** Losses that leave the same pool, and how it stands. */
-interface Aftermath {
-  readonly alike: readonly Loss[];
-  readonly stranded: readonly number[];
-  /** The bottleneck's load. Null if a job is stranded. */
-  readonly load: number | null;
-  readonly stable: boolean;
-}
+/** Losses that leave the same pool, and how it stands. The pool itself is not kept, as there may be thousands. */
+type Case = Omit<Aftermath, "system"> & { readonly alike: readonly Loss[] };
 
 /** Stability after every loss, and the delay after as many as the budget allows, most loaded first. */
-export function evaluateFailures(model: PoolModel, losses: readonly Loss[], options: PoolOptions): Failures {
-  const cases = [...groupBy(losses, ({ lost }) => lost.join()).values()].flatMap((alike): Aftermath[] => {
-    if (options.control?.stopped()) return [];
-    const { pool, stranded } = afterLoss(model.pool, alike[0].lost);
-    const load = stranded.length > 0 ? null : findBottleneck(pool).load;
-    return [{ alike, stranded, load, stable: load !== null && isStableLoad(load) }];
+export function evaluateFailures(
+  { system, jobs, load }: PoolModel,
+  losses: readonly Loss[],
+  request: Request,
+): Failures {
+  const cases = [...groupBy(losses, ({ lost }) => lost.join()).values()].flatMap((alike): Case[] => {
+    if (request.control?.stopped()) return [];
+    const { stranded, bottleneck, stable } = afterLoss(system, alike[0].lost);
+    return [{ alike, stranded, stable, bottleneck: bottleneck && { load: bottleneck.load, servers: [], rows: [] } }];
   });
-  const arrivals = sum(model.jobs.map(({ rate }) => rate));
-  const survived = cases.filter(({ stable }) => stable && arrivals > 0).sort((a, b) => (b.load ?? 0) - (a.load ?? 0));
-  const delays = delaysAfter(model.pool, survived, options);
+  const survived = cases
+    .filter(({ stable }) => stable && load > 0)
+    .sort((a, b) => (b.bottleneck?.load ?? 0) - (a.bottleneck?.load ?? 0));
+  const delays = delaysAfter(system, survived, request);
 
   const rows = new Map<Loss, FailureResult>();
   for (const entry of cases) {
-    const { alike, stranded, load, stable } = entry;
-    const { meanJobs = null, halfWidth } = delays.get(entry) ?? {};
+    const { alike, stranded, bottleneck, stable } = entry;
+    const { meanResponseTime = null, halfWidth, stable: settles = true } = delays.get(entry) ?? {};
+    const width = halfWidth?.meanResponseTime;
     const figures = {
-      stable,
-      meanResponseTime: meanJobs === null ? null : meanJobs / arrivals,
-      bottleneckLoad: load,
-      ...(stranded.length > 0 && { stranded: jobsOfClasses(model, stranded) }),
-      ...(typeof halfWidth?.meanJobs === "number" && {
-        halfWidth: { meanResponseTime: halfWidth.meanJobs / arrivals },
-      }),
+      stable: stable && settles,
+      meanResponseTime,
+      bottleneckLoad: bottleneck?.load ?? null,
+      ...(stranded.length > 0 && { stranded: stranded.map((row) => jobs[row].name) }),
+      ...(typeof width === "number" && { halfWidth: { meanResponseTime: width } }),
     };
     for (const loss of alike) rows.set(loss, { lost: loss.name, ...(loss.count && { count: loss.count }), ...figures });
   }
@@ -105,24 +107,23 @@ export function evaluateFailures(model: PoolModel, losses: readonly Loss[], opti
       `Only ${formatCount(rows.size)} of the ${formatCount(losses.length)} losses were checked in time.`,
     delays.size < survived.length &&
       `The delay after a loss is given only for the ${formatCount(delays.size)} stable cases with the highest bottleneck load.`,
-    isRandomPool(model.pool) && "After a loss, jobs draw their servers from those that remain.",
+    isRandomPool(system.pool) && "After a loss, jobs draw their servers from those that remain.",
   ];
   return { failures: losses.flatMap((loss) => rows.get(loss) ?? []), notes: notes.filter((note) => note !== false) };
 }
 
 /** The overall figures of the first cases, which share the budgets. */
-function delaysAfter(pool: AnyPool, cases: readonly Aftermath[], options: PoolOptions): Map<Aftermath, PoolMetrics> {
-  const least = LEAST_EFFORT * leastSamplingCost(chainsOf(pool, false).sweep);
+function delaysAfter(system: System, cases: readonly Case[], request: Request): Map<Case, Figures> {
+  const least = (routeOf(system) === "queues" ? 1 : LEAST_EFFORT) * leastCost(system);
   // Few server groups are quick to solve exactly, however many servers they hold.
-  const evaluated = cases.slice(0, Math.max(isRandomPool(pool) ? 16 : 4, Math.floor(SAMPLING_BUDGET / least)));
+  const evaluated = cases.slice(0, Math.max(isRandomPool(system.pool) ? 16 : 4, Math.floor(SAMPLING_BUDGET / least)));
   const share = 1 / Math.max(3, evaluated.length);
-  const budgets = { exactBudget: share * EXACT_BUDGET, samplingBudget: share * SAMPLING_BUDGET };
-  const settings = settingsOf({ ...options, ...budgets, overallOnly: true, precision: 0.005 }, 0);
-  const delays = new Map<Aftermath, PoolMetrics>();
+  const effort = { exactBudget: share * EXACT_BUDGET, samplingBudget: share * SAMPLING_BUDGET, precision: 0.005 };
+  const delays = new Map<Case, Figures>();
   for (const entry of evaluated) {
-    if (settings.control.stopped()) break;
-    const bottleneck = { load: entry.load ?? 0, servers: [], classes: [] };
-    delays.set(entry, evaluateChecked(afterLoss(pool, entry.alike[0].lost).pool, bottleneck, settings));
+    if (request.control?.stopped()) break;
+    const { system: left, bottleneck } = afterLoss(system, entry.alike[0].lost);
+    delays.set(entry, measure(left, { ...request, ...effort, overallOnly: true, bottleneck: bottleneck ?? undefined }));
   }
   return delays;
 }

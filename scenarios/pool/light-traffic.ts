@@ -11,14 +11,14 @@ export function lightTraffic(
   orders: { readonly alpha?: number; readonly polynomial?: number },
 ): Pick<PoolEvaluation, "alpha" | "polynomial"> {
   const polynomial = included("polynomial", orders.polynomial, (order) => {
-    const terms = alphaPolynomial(model.pool as Pool, order);
+    const terms = alphaPolynomial(model.system.pool as Pool, order);
     const names = classNames(model);
     return terms.map(({ coefficient, powers }) => ({
       coefficient,
       powers: Object.fromEntries(powers.map(([i, power]) => [names[i], power])),
     }));
   });
-  const alpha = included("alpha", orders.alpha, (order) => alphaCoefficients(model.pool, order));
+  const alpha = included("alpha", orders.alpha, (order) => alphaCoefficients(model.system.pool, order));
   return { ...(alpha && { alpha }), ...(polynomial && { polynomial }) };
 }
 
@@ -31,7 +31,7 @@ function included<Value>(key: string, order: number | undefined, compute: (order
 }
 
 /** A job's own name, or for each of its options the name and the option's servers. */
-function classNames({ jobs, pool, servers }: PoolModel): string[] {
+function classNames({ jobs, system: { pool }, servers }: PoolModel): string[] {
   const reach = reachOf(pool);
   const taken = new Set(jobs.map(({ name }) => name));
   return jobs.flatMap(({ name, parts }) =>

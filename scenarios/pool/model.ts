@@ -1,52 +1,52 @@
 import { InputError } from "../../src/errors.js";
 import { sum } from "../../src/numeric/arrays.js";
-import type { AnalyticPolicy, AnyPool, JobClass, Policy } from "../../src/pools/pool.js";
-import { indexNames, needed } from "../names.js";
+import { checkServing, refuseWorkers } from "../../src/policies/check-serving.js";
+import { type AnyPolicy, DEFAULT_POLICY, POLICY_NAMES, runsOnOneWorker, traitsOf } from "../../src/policies/index.js";
+import { type AnyPool, isRandomPool, type JobClass, trafficOf, type Writes } from "../../src/pools/pool.js";
+import { compileLaw } from "../../src/simulation/service-law.js";
+import type { Reads, System } from "../../src/systems/system.js";
+import { listNames } from "../../src/text.js";
+import { needed } from "../names.js";
 import { quote } from "../suggest.js";
+import { type Demand, demandsOf, listedJobs } from "./demand.js";
 import { randomPool } from "./random-topology.js";
 import type { JobEntry, PoolScenario } from "./schema.js";
 import { ServerList } from "./servers.js";
 import { impliedServers, type Option, topologyOptions } from "./topology.js";
 
-/** One row of a result: a listed job, a topology's class, or a type of a random pool. */
-export interface JobRow {
+/** One row of a result: a listed job, a topology's class, or a type of a random pool. Its rate is after `load`. */
+export interface JobRow extends Reads {
   readonly name: string;
-  /** Arrivals per unit of time, after `load` has scaled them. */
-  readonly rate: number;
-  readonly work: number;
-  /** The pool's classes (or its type) that carry the job, with the share of each. */
-  readonly parts: readonly { readonly index: number; readonly share: number }[];
 }
 
-/** A pool scenario with its names resolved and its traffic scaled. */
+/** A pool scenario under one profile, with its names resolved and its traffic scaled. */
 export interface PoolModel {
-  readonly policy: Policy;
+  /** The profile's name. */
+  readonly profile?: string;
   readonly servers: ServerList;
+  /** The system's rows. */
   readonly jobs: readonly JobRow[];
-  readonly pool: AnyPool;
+  readonly system: System;
   /** Total traffic over total capacity. */
   readonly load: number;
+}
+
+/** A scenario's models, one a profile. They are built on demand, as there may be hundreds. */
+export interface PoolModels {
+  readonly count: number;
+  at(profile: number): PoolModel;
 }
 
 export function serversOf(scenario: PoolScenario): ServerList {
   return new ServerList(needed(scenario.servers ?? impliedServers(scenario.topology), ["servers"], '"servers: 4"'));
 }
 
-/** The listed jobs, with distinct names and with their rates scaled to the scenario's `load`. */
-export function scaledJobs(scenario: PoolScenario, servers: ServerList): JobEntry[] {
-  if (!scenario.jobs && scenario.candidates) {
-    const mend = 'Run "compare", or give the scenario jobs or a topology of its own.';
-    throw new InputError("This scenario has only candidates.", mend, ["candidates"]);
-  }
-  const jobs = needed(scenario.jobs, ["jobs"], '"jobs: jobs.csv"');
-  const names = jobs.map(({ name }) => name);
-  indexNames(names, "job", (i) => ["jobs", i, "name"]);
-  if (scenario.load === undefined) return jobs;
-  const traffic = sum(jobs.map(({ rate, work = 1 }) => rate * work));
-  if (traffic === 0)
-    throw new InputError("No load can be reached, as every rate is 0.", "Give some job a rate.", ["load"]);
-  const factor = (scenario.load * servers.capacity) / traffic;
-  return jobs.map((job) => ({ ...job, rate: job.rate * factor }));
+/** The scenario's policy, once it is known to take the servers' workers and the law of sizes. */
+export function policyOf({ policy = DEFAULT_POLICY, service }: PoolScenario, { entries }: ServerList): AnyPolicy {
+  const crowded = entries.findIndex(({ workers = 1 }) => workers > 1);
+  if (crowded >= 0 && !runsOnOneWorker(policy)) throw refuseWorkers(policy).at(["servers", crowded, "workers"]);
+  compileLaw(service);
+  return policy;
 }
 
 /** The server sets of the job at `position`: its `options`, or its `servers` as the only one. */
@@ -75,66 +75,117 @@ export function jobOptions(job: JobEntry, position: number, servers: ServerList)
 /** Refuses jobs of unequal work under a policy whose formulas need one mean size. */
 export function requireEqualWork(
   jobs: readonly { readonly name: string; readonly work?: number }[],
-  policy: Policy,
+  policy: AnyPolicy,
 ): void {
   const odd = jobs.findIndex(({ work = 1 }) => work !== (jobs[0].work ?? 1));
-  if (policy === "balanced-fairness" || odd < 0) return;
+  if (traitsOf(policy).takesUnequalWork || odd < 0) return;
+  const others = POLICY_NAMES.filter((name) => traitsOf(name).takesUnequalWork);
   throw new InputError(
     `${quote(jobs[odd].name)} and ${quote(jobs[0].name)} differ in work, but under ${policy} jobs queue in order of ` +
       "arrival, and its formulas hold only when all have one mean size.",
-    'Use "policy: balanced-fairness", or the "simulate" command.',
+    `Use the "simulate" command, or a policy that takes unequal work: ${listNames(others)}.`,
     ["jobs", odd, "work"],
   );
 }
 
-/** `seed` draws the graph of a `regular` topology. */
-export function buildPoolModel(scenario: PoolScenario, seed: number): PoolModel {
-  const { topology, policy = "balanced-fairness" } = scenario;
+/** For a scenario of one layer. `seed` draws the graph of a `regular` topology. */
+export function buildPoolModels(scenario: PoolScenario, seed: number): PoolModels {
+  const { topology, service } = scenario;
   if (topology && scenario.jobs)
     throw new InputError("A topology replaces the jobs.", "Keep one of the two.", ["topology"]);
+  if (topology && scenario.profiles)
+    throw new InputError("A topology has no jobs for a profile to give rates to.", "List the jobs instead.", [
+      "profiles",
+    ]);
   const servers = serversOf(scenario);
-  const { rates, capacity } = servers;
-  const whole = (name: string, rate: number, index: number): JobRow => ({
-    name,
-    rate,
-    work: 1,
-    parts: [{ index, share: 1 }],
-  });
-
+  const policy = policyOf(scenario, servers);
+  const assemble = (pool: AnyPool, jobs: JobRow[], writes: Writes[], load?: number): PoolModel => {
+    const workers = isRandomPool(pool) ? servers.entries.map((entry) => entry.workers ?? 1) : servers.workers;
+    const written = writes.map(({ rate, work, servers: copies }) => rate * work * copies.length);
+    const system = { policy, pool, workers, rows: jobs, writes, service };
+    return { servers, jobs, system, load: load ?? (sum(trafficOf(pool)) + sum(written)) / servers.capacity };
+  };
   if (topology) {
     const load = needed(scenario.load, ["load"], '"load: 0.8": a topology has no rates of its own');
-    if (topology.shape === "random") {
-      const { pool, names } = randomPool(topology, servers, load * capacity);
-      return { policy, servers, load, pool, jobs: names.map((name, u) => whole(name, pool.types[u].traffic, u)) };
-    }
-    const options = topologyOptions(topology, servers, seed);
-    const factor = (load * capacity) / sum(options.map(({ weight }) => weight));
-    const classes = options.map((option) => ({ traffic: option.weight * factor, servers: option.servers }));
-    const jobs = options.map(({ name }, i) => whole(name, classes[i].traffic, i));
-    return { policy, servers, load, pool: { rates, classes }, jobs };
+    const { pool, names } = topologyPool(topology, servers, load * servers.capacity, seed);
+    checkServing(policy, pool, {});
+    const jobs = trafficOf(pool).map((rate, index) => ({
+      name: names[index],
+      rate,
+      work: 1,
+      parts: [{ index, share: 1 }],
+    }));
+    return { count: 1, at: () => assemble(pool, jobs, [], load) };
   }
+  const entries = listedJobs(scenario);
+  const options = entries.map((job, j) => jobOptions(job, j, servers));
+  const demands = demandsOf(scenario, servers);
+  return {
+    count: demands.length,
+    at: (profile) => {
+      const { classes, jobs, writes } = listedPool(entries, options, demands[profile], servers);
+      const model = assemble(
+        { rates: servers.rates, classes },
+        jobs,
+        writes,
+        scenario.profiles ? undefined : scenario.load,
+      );
+      return { ...model, profile: demands[profile].name };
+    },
+  };
+}
 
-  const classes: JobClass[] = [];
-  const jobs = scaledJobs(scenario, servers).map((job, position): JobRow => {
-    const { name, rate, work = 1 } = job;
-    const options = jobOptions(job, position, servers);
-    const total = sum(options.map(({ weight }) => weight));
-    const parts = options.map((option) => {
+/** The model of a scenario without profiles, or else that of its first. */
+export function buildPoolModel(scenario: PoolScenario, seed: number): PoolModel {
+  return buildPoolModels(scenario, seed).at(0);
+}
+
+function topologyPool(
+  topology: NonNullable<PoolScenario["topology"]>,
+  servers: ServerList,
+  traffic: number,
+  seed: number,
+): { pool: AnyPool; names: string[] } {
+  const down = servers.entries.findIndex((entry) => entry.down);
+  if (down >= 0) {
+    throw new InputError("A topology uses all of its servers.", 'Remove "down", and ask for "include.failures".', [
+      "servers",
+      down,
+      "down",
+    ]);
+  }
+  if (topology.shape === "random") return randomPool(topology, servers, traffic);
+  const options = topologyOptions(topology, servers, seed);
+  const factor = traffic / sum(options.map(({ weight }) => weight));
+  const classes = options.map((option) => ({ traffic: option.weight * factor, servers: option.servers }));
+  return { pool: { rates: servers.rates, classes }, names: options.map(({ name }) => name) };
+}
+
+/** A write goes to every server of every option, since each holds the job's data. */
+function listedPool(
+  entries: readonly JobEntry[],
+  options: readonly (readonly Option[])[],
+  demand: Demand,
+  servers: ServerList,
+): { classes: JobClass[]; jobs: JobRow[]; writes: Writes[] } {
+  const [classes, writes] = [[] as JobClass[], [] as Writes[]];
+  const jobs = entries.map(({ name, work = 1, writeWork = work }, row): JobRow => {
+    const own = options[row];
+    const served = !servers.anyDown || own.some((option) => option.servers.some((k) => !servers.entry(k).down));
+    const rate = served ? demand.reads[row] : 0;
+    const total = own.length === 1 ? own[0].weight : sum(own.map(({ weight }) => weight));
+    const parts = own.map((option) => {
       const share = option.weight / total;
-      return { index: classes.push({ traffic: rate * work * share, servers: option.servers }) - 1, share };
+      return {
+        index: classes.push({ traffic: rate * work * share, servers: servers.serving(option.servers) }) - 1,
+        share,
+      };
     });
+    if (served && demand.writes[row] > 0) {
+      const copies = own.length === 1 ? own[0].servers : [...new Set(own.flatMap((option) => option.servers))];
+      writes.push({ row, rate: demand.writes[row], work: writeWork, servers: servers.serving(copies) });
+    }
     return { name, rate, work, parts };
   });
-  const load = scenario.load ?? sum(classes.map(({ traffic }) => traffic)) / capacity;
-  return { policy, servers, load, pool: { rates, classes }, jobs };
-}
-
-export function hasFormula(policy: Policy): policy is AnalyticPolicy {
-  return policy === "balanced-fairness" || policy === "cancel-on-complete" || policy === "cancel-on-start";
-}
-
-/** Refuses a policy that has no formula. */
-export function analyticPolicy(policy: Policy): AnalyticPolicy {
-  if (hasFormula(policy)) return policy;
-  throw new InputError(`The policy ${policy} has no formula.`, 'Use the "simulate" command.', ["policy"]);
+  return { classes, jobs, writes };
 }

@@ -1,5 +1,7 @@
+import { DEFAULT_POLICY, familyOf, isAnalytic } from "../../src/policies/index.js";
 import { isRandomPool } from "../../src/pools/pool.js";
-import { formatNumber, listNames } from "../../src/text.js";
+import { isStableLoad } from "../../src/stability.js";
+import { formatNumber, listNames, plural } from "../../src/text.js";
 import type { PoolModel } from "./model.js";
 import type { PoolEvaluation } from "./result.js";
 import type { PoolScenario } from "./schema.js";
@@ -9,25 +11,50 @@ import type { ServerList } from "./servers.js";
 const NEARLY_FULL = 1e-7;
 
 /** Why figures of a stable pool are missing or less sure than they look. */
-export function evaluationNotes(result: Omit<PoolEvaluation, "notes">, unsettled = false): string[] {
+export function evaluationNotes(result: Omit<PoolEvaluation, "notes">): string[] {
   const { jobs, policy, bottleneck, stable } = result;
-  if (!stable) return [];
-  const waiting = policy === "cancel-on-start";
+  if (!stable) return splitOverloadNotes(result);
+  const waiting = familyOf(policy) === "waiting";
+  const unseen = jobs.filter((job) => (waiting ? job.meanWaitingTime : job.meanResponseTime) === null).length;
   const slack = 1 - bottleneck.load;
   const notes = [
-    unsettled &&
-      'The sampler had not settled when its warm-up had to end, so the true delay may be above the interval. A smaller "precision" gives it longer.',
     slack < NEARLY_FULL &&
       `The bottleneck is within ${formatNumber(slack)} of full, so the rounding of the rates leaves only about ${Math.floor(Math.log10(slack / Number.EPSILON))} digits of each delay.`,
-    jobs.some((job) => (waiting ? job.meanWaitingTime : job.meanResponseTime) === null) &&
+    unseen > 0 &&
+      !result.exact &&
+      `The simulation met too few requests of ${plural(unseen, "job")} to give their own figures.`,
+    unseen > 0 &&
+      result.exact &&
       'The overall figures are exact, but those of some single jobs would take too long and are left out. "method: sampled" estimates them.',
     waiting &&
       jobs.some((job) => job.meanResponseTime === null && job.meanWaitingTime !== null) &&
       'A job whose servers differ in rate has a waiting time but no response time of its own, as no formula says which server runs it. The "simulate" command estimates that.',
     [result, ...jobs].some((row) => Object.values(row.percentiles ?? {}).includes(null)) &&
-      'Some percentiles are left out, because too few samples lay beyond them for an honest interval. Naming them in "include.percentiles", or a smaller "precision", takes more.',
+      'Some percentiles are left out, because too few samples lay beyond them for an honest interval. A smaller "precision", or naming them in "include.percentiles", takes more.',
   ];
   return notes.filter((note) => note !== false);
+}
+
+/** An overload that only the split causes can be cured by routing, which the user should know. */
+export function splitOverloadNotes({ policy, bottleneck, bestRoutedLoad }: Omit<PoolEvaluation, "notes">): string[] {
+  if (bestRoutedLoad === undefined) return [];
+  const overload = `Under ${policy} routing, ${listNames(bottleneck.servers, 4)} would get ${formatNumber(bottleneck.load)} times its capacity.`;
+  const best = formatNumber(bestRoutedLoad);
+  return [
+    isStableLoad(bestRoutedLoad)
+      ? `${overload} Better routing would carry this traffic: with join-shortest-queue, or the right weights, the same copies have a bottleneck load of ${best}.`
+      : `${overload} Better routing would not carry it: even the best leaves a bottleneck load of ${best}.`,
+  ];
+}
+
+/** Keys that belong to another command, where a user might think that they count. */
+export function unusedKeyNotes({ service, simulate, policy = DEFAULT_POLICY }: PoolScenario): string[] {
+  const other = simulate?.service && simulate.service.kind !== (service?.kind ?? "exponential") && !isAnalytic(policy);
+  return other
+    ? [
+        'These figures do not use "simulate.service", which is for the "simulate" command. Give the law as "service" to use it here.',
+      ]
+    : [];
 }
 
 /** A load past this is more likely a slip of units than an overload. */
@@ -35,7 +62,7 @@ const IMPLAUSIBLE_LOAD = 5;
 
 /** Doubts on whether the scenario's units mean what its writer thinks. `load` is the one that results. */
 export function unitNotes(scenario: PoolScenario, { entries }: ServerList, load: number): string[] {
-  const unrated = entries.every(({ rate }) => rate === undefined);
+  const unrated = entries.every(({ rate, workers }) => rate === undefined && workers === undefined);
   const scaled = scenario.load !== undefined;
   const notes = [
     load > IMPLAUSIBLE_LOAD &&
@@ -55,13 +82,18 @@ export function unitNotes(scenario: PoolScenario, { entries }: ServerList, load:
   return notes.filter((note) => note !== false);
 }
 
-export function drainNotes({ servers, pool }: PoolModel): string[] {
-  if (!servers.entries.some(({ drain }) => drain)) return [];
+export function drainNotes({ servers, jobs, system: { pool } }: PoolModel): string[] {
+  if (!servers.entries.some(({ drain, down }) => drain || down)) return [];
   const used = isRandomPool(pool)
     ? servers.rates.keys()
     : new Set(pool.classes.flatMap((one) => (one.traffic > 0 ? one.servers : [])));
-  const names = [...used].filter((k) => servers.entry(k).drain).map((k) => servers.name(k));
-  return names.length > 0
-    ? [`Jobs still use ${listNames(names)}: "drain" takes effect only in a placement search.`]
-    : [];
+  const drained = [...used].filter((k) => servers.entry(k).drain).map((k) => servers.name(k));
+  const isDown = ({ index }: { index: number }): boolean =>
+    !isRandomPool(pool) && pool.classes[index].servers.every((k) => servers.entry(k).down);
+  const unserved = jobs.filter(({ parts }) => parts.every(isDown)).map(({ name }) => name);
+  return [
+    drained.length > 0 && `Jobs still use ${listNames(drained)}: "drain" takes effect only in a placement search.`,
+    unserved.length > 0 &&
+      `Every server of ${listNames(unserved, 4)} is down, so that traffic is not served and is left out.`,
+  ].filter((note) => note !== false);
 }

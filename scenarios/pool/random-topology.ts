@@ -27,7 +27,7 @@ export function randomPool(
   const total = sum(types.map(({ share }) => share));
   if (total === 0) throw new InputError("Every share is 0.", "Give some type a share above 0.", ["topology", "types"]);
 
-  const groups = servers.entries.map(({ count = 1, rate = 1 }) => ({ count, rate }));
+  const groups = servers.entries.map(({ count = 1, workers = 1, rate = workers }) => ({ count, rate }));
   const pathOf = (u: number): KeyPath => (topology.types ? ["topology", "types", u, "degree"] : ["topology", "degree"]);
   const sampled = types.map((type, u) => ({
     traffic: (traffic * type.share) / total,

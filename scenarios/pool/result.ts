@@ -1,20 +1,20 @@
-import type { OverallFigures } from "../../src/pools/evaluation/metrics.js";
-import type { Policy } from "../../src/pools/pool.js";
+import type { AnyPolicy } from "../../src/policies/index.js";
+import type { ServiceLaw } from "../../src/simulation/service-law.js";
+import type { Delay, Figures, Totals } from "../../src/systems/figures.js";
+import type { Check } from "../../src/systems/target.js";
 
-export interface JobFigures {
-  readonly meanJobs: number | null;
-  readonly meanResponseTime: number | null;
-  readonly meanWaitingTime?: number | null;
-  /** By percentile, as in `{"99": 3.2}`. */
-  readonly percentiles?: Readonly<Record<string, number | null>>;
-}
+export type JobFigures = Delay;
+export type TargetCheck = Check;
 
 export interface JobResult extends JobFigures {
   readonly name: string;
-  /** Arrivals per unit of time, after `load` has scaled them. */
+  /** Reads per unit of time, after `load` has scaled them. */
   readonly rate: number;
   /** Given when it is not 1. */
   readonly work?: number;
+  /** Given for a job with writes, and their work when it differs. */
+  readonly writeRate?: number;
+  readonly writeWork?: number;
   readonly halfWidth?: Partial<JobFigures>;
 }
 
@@ -54,10 +54,50 @@ export interface JobAssignment {
   readonly traffic: readonly number[];
 }
 
-export interface PoolEvaluation extends OverallFigures {
+/** One profile. Its delay is null if it is unstable, or was not among those estimated. */
+export interface ProfileResult extends Pick<JobFigures, "meanResponseTime" | "percentiles"> {
+  readonly name: string;
+  readonly stable: boolean;
+  readonly load: number;
+  /** It names at most 20 servers and jobs. */
+  readonly bottleneck: PoolEvaluation["bottleneck"];
+  /** Of the scenario's objective. */
+  readonly value: number | null;
+  readonly halfWidth?: Partial<Pick<JobFigures, "meanResponseTime" | "percentiles">>;
+}
+
+export interface LayerResult {
+  readonly name: string;
+  /** Of the scenario's objective. */
+  readonly value: number | null;
+  readonly stable: boolean;
+  readonly load: number;
+  readonly bottleneckLoad: number;
+  readonly meanResponseTime: number | null;
+}
+
+export interface TargetResult {
+  readonly met: boolean;
+  /** The factor on all traffic at which the target is just met. It is 0 if no traffic is light enough, and null with none. */
+  readonly growth: number | null;
+  /** False if `met` and `growth` rest on estimates. They then count the whole of each interval. */
+  readonly exact: boolean;
+  readonly afterLoss?: "server" | "zone";
+  /** The profile, the layer and the loss that leave the least room. */
+  readonly profile?: string;
+  readonly layer?: string;
+  readonly lost?: string;
+  /** Each limit in that case, at today's traffic. */
+  readonly checks: readonly TargetCheck[];
+}
+
+/** With profiles or layers, the figures are those of the worst. */
+export interface PoolEvaluation extends Totals {
   readonly model: "pool";
   readonly kind: "evaluation";
-  readonly policy: Policy;
+  readonly policy: AnyPolicy;
+  /** The scenario's law of sizes, if it names one. */
+  readonly service?: ServiceLaw["kind"];
   readonly stable: boolean;
   readonly exact: boolean;
   readonly method: string;
@@ -65,19 +105,19 @@ export interface PoolEvaluation extends OverallFigures {
   /** The load at which the bottleneck fills, if all traffic grows alike. Null with no traffic. */
   readonly maxLoad: number | null;
   readonly bottleneck: { readonly load: number; readonly servers: readonly string[]; readonly jobs: readonly string[] };
-  readonly halfWidth?: Partial<OverallFigures> & { readonly distribution?: readonly number[] } & Pick<
-      JobFigures,
-      "percentiles"
-    >;
-  /** Of the response time of all jobs together. */
-  readonly percentiles?: JobFigures["percentiles"];
+  /** For an overloaded fixed split: the bottleneck's load if requests were routed as well as they can be. */
+  readonly bestRoutedLoad?: number;
+  readonly halfWidth?: Figures["halfWidth"];
   readonly jobs: readonly JobResult[];
   readonly servers: readonly ServerResult[];
   /** α_0 and up. */
   readonly alpha?: readonly number[];
-  /** P(Q = 0) and up. Null for an unstable pool. */
-  readonly distribution?: readonly number[] | null;
   readonly polynomial?: readonly { readonly coefficient: string; readonly powers: Readonly<Record<string, number>> }[];
+  readonly profiles?: readonly ProfileResult[];
+  readonly worstProfile?: string;
+  readonly layers?: readonly LayerResult[];
+  readonly worstLayer?: string;
+  readonly target?: TargetResult;
   readonly failures?: readonly FailureResult[];
   /** For the report's chart, when it is small enough to read. */
   readonly assignment?: readonly JobAssignment[];

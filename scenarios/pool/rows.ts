@@ -1,6 +1,7 @@
 // The named rows of a pool's result.
 import { range } from "../../src/numeric/arrays.js";
-import { type Bottleneck, isRandomPool } from "../../src/pools/pool.js";
+import { isRandomPool } from "../../src/pools/pool.js";
+import type { Standing } from "../../src/systems/standing.js";
 import type { PoolModel } from "./model.js";
 import type { JobAssignment, PoolEvaluation } from "./result.js";
 
@@ -16,7 +17,7 @@ export interface ServerUnit {
   readonly index: number;
 }
 
-export function serverUnits({ pool, servers }: Pick<PoolModel, "pool" | "servers">): ServerUnit[] {
+export function serverUnits({ system: { pool }, servers }: PoolModel): ServerUnit[] {
   const random = isRandomPool(pool);
   if (!random || servers.count <= MOST_LISTED) {
     return range(servers.count).map((k) => ({ name: servers.name(k), index: random ? servers.entryIndex[k] : k }));
@@ -30,29 +31,23 @@ export function serverUnits({ pool, servers }: Pick<PoolModel, "pool" | "servers
 
 /** One row a server, or one a group of a large random pool. `figures` follow the pool's servers or groups. */
 export function serverRows<Figures extends object>(
-  model: Pick<PoolModel, "pool" | "servers">,
+  model: PoolModel,
   figures: readonly Figures[],
 ): (Omit<ServerUnit, "index"> & Figures)[] {
   return serverUnits(model).map(({ index, ...unit }) => ({ ...unit, ...figures[index] }));
 }
 
-export function nameBottleneck(model: PoolModel, { load, servers, classes }: Bottleneck): PoolEvaluation["bottleneck"] {
+export function nameBottleneck(model: PoolModel, { load, servers, rows }: Standing): PoolEvaluation["bottleneck"] {
   const loaded = new Set(servers);
   return {
     load,
     servers: serverUnits(model).flatMap(({ name, index }) => (loaded.has(index) ? [name] : [])),
-    jobs: jobsOfClasses(model, classes),
+    jobs: rows.map((row) => model.jobs[row].name),
   };
 }
 
-/** The names of the jobs that have a part in any of some classes. */
-export function jobsOfClasses({ jobs }: PoolModel, classes: readonly number[]): string[] {
-  const wanted = new Set(classes);
-  return jobs.filter(({ parts }) => parts.some(({ index }) => wanted.has(index))).map(({ name }) => name);
-}
-
 /** Which job uses which server, if a chart can show it. */
-export function assignmentOf({ pool, jobs, servers }: PoolModel): JobAssignment[] | undefined {
+export function assignmentOf({ system: { pool }, jobs, servers }: PoolModel): JobAssignment[] | undefined {
   if (isRandomPool(pool) || servers.count > MOST_DRAWN_SERVERS || jobs.length > MOST_DRAWN_JOBS) return undefined;
   return jobs.map(({ name, parts }) => {
     const traffic = new Map<number, number>();

@@ -4,21 +4,24 @@ import { formatCount } from "../../src/text.js";
 import { INPUT_LIMITS } from "../limits.js";
 import { indexNames, lookUp } from "../names.js";
 import { quote } from "../suggest.js";
-import type { ServerEntry } from "./schema.js";
+import type { ServerEntry, ServerKind } from "./schema.js";
 
 /** A scenario's servers, one by one. Names are made on demand, because a random pool may have a million. */
 export class ServerList {
   /** As listed. A bare count is one entry with an empty name. */
   readonly entries: readonly ServerEntry[];
   readonly rates: number[];
+  readonly workers: number[];
+  /** That of the servers that are not down. */
   readonly capacity: number;
+  readonly anyDown: boolean;
   /** Each server's position in `entries`. */
   readonly entryIndex: Int32Array;
   private readonly starts: number[] = [];
   private index?: Map<string, number>;
 
-  constructor(given: number | readonly ServerEntry[]) {
-    this.entries = typeof given === "number" ? [{ name: "", count: given }] : given;
+  constructor(given: number | readonly ServerKind[]) {
+    this.entries = typeof given === "number" ? [{ name: "", count: given }] : given.map(withFixedCount);
     const total = sum(this.entries.map(({ count = 1 }) => count));
     if (total > INPUT_LIMITS.servers) {
       throw new LimitError(`Got ${formatCount(total)} servers.`, `Give at most ${formatCount(INPUT_LIMITS.servers)}.`, [
@@ -26,15 +29,25 @@ export class ServerList {
       ]);
     }
     this.rates = new Array(total);
+    this.workers = new Array(total);
     this.entryIndex = new Int32Array(total);
     let start = 0;
-    for (const [e, { count = 1, rate = 1 }] of this.entries.entries()) {
+    for (const [e, { count = 1, workers = 1, rate = workers }] of this.entries.entries()) {
       this.starts.push(start);
       this.rates.fill(rate, start, start + count);
+      this.workers.fill(workers, start, start + count);
       this.entryIndex.fill(e, start, start + count);
       start += count;
     }
-    this.capacity = sum(this.entries.map(({ count = 1, rate = 1 }) => count * rate));
+    // Sorting makes the sum, to its last bit, the same for any order of the rows.
+    this.capacity = sum(
+      Float64Array.from(this.entries, ({ count = 1, workers = 1, rate = workers, down }) =>
+        down ? 0 : count * rate,
+      ).sort(),
+    );
+    this.anyDown = this.entries.some(({ down }) => down);
+    if (this.capacity === 0)
+      throw new InputError("No server is up.", 'Add one, or remove "down" from one.', ["servers"]);
     const names = this.entries.map(({ name }) => name);
     indexNames(names, "server", (e) => ["servers", e, "name"]);
     // Only a listed name of the form "a-2" can clash with a numbered one.
@@ -59,7 +72,10 @@ export class ServerList {
   resolve(names: readonly string[], path: KeyPath): number[] {
     const index = this.byName();
     const servers = names.map((name, i) => index.get(name) ?? lookUp(index, name, "server", [...path, i]));
-    if (new Set(servers).size === servers.length) return servers;
+    if (
+      servers.length < 8 ? servers.every((k, i) => servers.indexOf(k) === i) : new Set(servers).size === servers.length
+    )
+      return servers;
     const sorted = servers.toSorted((a, b) => a - b);
     const twice = this.name(sorted.filter((server, i) => server === sorted[i + 1])[0]);
     throw new InputError(
@@ -69,15 +85,24 @@ export class ServerList {
     );
   }
 
-  /** Each zone's servers. `purpose` names the key that needs every server to have a zone. */
+  /** Those of a job's servers that are up. A job with none keeps them all, and its traffic is left out. */
+  serving(set: readonly number[]): readonly number[] {
+    const up = this.anyDown ? set.filter((k) => !this.entry(k).down) : set;
+    return up.length > 0 ? up : set;
+  }
+
+  /** Each zone's servers, less any that are down and have none. `purpose` names the key that needs every server to have a zone. */
   zones(purpose: string): Map<string, number[]> {
-    const missing = this.entries.findIndex(({ zone }) => zone === undefined);
+    const missing = this.entries.findIndex(({ zone, down }) => zone === undefined && !down);
     if (missing >= 0) {
       const { name } = this.entries[missing];
       const problem = `${name ? `The server ${quote(name)} has` : "The servers have"} no zone, which ${purpose} needs.`;
       throw new InputError(problem, "List the servers, each with a zone.", ["servers", missing]);
     }
-    return groupBy(range(this.count), (server) => this.entry(server).zone ?? "");
+    return groupBy(
+      range(this.count).filter((server) => this.entry(server).zone !== undefined),
+      (server) => this.entry(server).zone ?? "",
+    );
   }
 
   private byName(): Map<string, number> {
@@ -88,4 +113,10 @@ export class ServerList {
     );
     return this.index;
   }
+}
+
+function withFixedCount(kind: ServerKind, position: number): ServerEntry {
+  if (typeof kind.count !== "object") return kind as ServerEntry;
+  const mend = 'Give one number, or let "optimize" choose it with "search: servers".';
+  throw new InputError(`The count of ${quote(kind.name)} is a range.`, mend, ["servers", position, "count"]);
 }

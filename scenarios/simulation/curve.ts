@@ -2,7 +2,7 @@ import type { ScenarioRun } from "../outcome.js";
 import type { LoadPoint } from "../pool/result.js";
 import type { PoolScenario } from "../pool/schema.js";
 import { conduct } from "./conduct.js";
-import { briefTrial } from "./pool.js";
+import { briefTrial } from "./pool-trial.js";
 
 export interface SimulatedLoadPoint extends LoadPoint {
   /** Null when the run was too short to tell. */

@@ -1,5 +1,5 @@
 import { type Measured, subtract } from "../../src/simulation/estimate.js";
-import type { PoolTrial } from "./pool.js";
+import type { PoolTrial } from "./pool-trial.js";
 import type { SimulatedDifference } from "./result.js";
 
 /** A finished trial's figures less those of the reference, whose name is `from`. */

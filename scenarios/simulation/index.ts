@@ -4,7 +4,8 @@ import type { PoolScenario } from "../pool/schema.js";
 import type { PullingScenario } from "../pulling/schema.js";
 import { conduct, prepare } from "./conduct.js";
 import { differenceOf } from "./difference.js";
-import { poolResult, poolTrial } from "./pool.js";
+import { poolResult } from "./pool.js";
+import { poolTrial } from "./pool-trial.js";
 import { pullingResult, pullingTrial } from "./pulling.js";
 import type { PoolSimulation, PullingSimulation } from "./result.js";
 

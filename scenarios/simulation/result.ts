@@ -1,5 +1,5 @@
 import type { EarlyStop } from "../../optimizers/result.js";
-import type { Policy } from "../../src/pools/pool.js";
+import type { AnyPolicy } from "../../src/policies/index.js";
 import type { Strategy } from "../../src/pulling/strategy.js";
 import type { PoolEstimates, SimulatedDelay, SimulatedRow } from "../../src/simulation/pool-experiment.js";
 import type { PullingEstimates } from "../../src/simulation/pulling-experiment.js";
@@ -52,7 +52,7 @@ interface Simulated<Analytic> {
 export interface SimulatedPool
   extends Simulated<AnalyticPoolFigures>,
     Omit<PoolEstimates, "bottleneck" | "classes" | "servers"> {
-  readonly policy: Policy;
+  readonly policy: AnyPolicy;
   /** Under `cancel-on-complete`. */
   readonly copies?: "independent" | "identical";
   /** Under `balanced-fairness`. */
@@ -60,7 +60,12 @@ export interface SimulatedPool
   readonly load: number;
   /** The most loaded set of servers, if no work is wasted and jobs are spread as well as they can be. */
   readonly bottleneck: { readonly load: number; readonly servers: readonly string[]; readonly jobs: readonly string[] };
-  readonly jobs: readonly (SimulatedRow & { readonly name: string; readonly rate: number; readonly work?: number })[];
+  readonly jobs: readonly (SimulatedRow & {
+    readonly name: string;
+    readonly rate: number;
+    readonly work?: number;
+    readonly writeRate?: number;
+  })[];
   readonly servers: readonly (PoolEstimates["servers"][number] & { readonly name: string; readonly count?: number })[];
 }
 

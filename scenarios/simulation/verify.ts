@@ -1,3 +1,4 @@
+import { DEFAULT_POLICY, traitsOf } from "../../src/policies/index.js";
 import { divide, type Measured, UNMEASURED } from "../../src/simulation/estimate.js";
 import type { Experiment } from "../../src/simulation/experiment.js";
 import type { ServiceLaw, SizeLaw } from "../../src/simulation/service-law.js";
@@ -6,7 +7,7 @@ import type { PoolScenario } from "../pool/schema.js";
 import type { PullingScenario } from "../pulling/schema.js";
 import type { Scenario } from "../schema.js";
 import { conduct, describeService } from "./conduct.js";
-import { briefTrial } from "./pool.js";
+import { briefTrial } from "./pool-trial.js";
 import { pullingTrial } from "./pulling.js";
 import type { Verification, VerifiedFigure, VerifiedLaw } from "./result.js";
 
@@ -36,7 +37,7 @@ export async function verifyDesign(
 ): Promise<Verification> {
   const search = given as Simulable;
   const { simulate = {} } = search;
-  const shares = search.model === "pool" && (search.policy ?? "balanced-fairness") === "balanced-fairness";
+  const shares = search.model === "pool" && traitsOf(search.policy ?? DEFAULT_POLICY).interrupts;
   const jobs = simulate.jobs ?? (shares ? JOBS_A_LAW.balancedFairness : JOBS_A_LAW.other);
   const figure = figureOf(search);
   const own = simulate.service && simulate.service.kind !== "exponential";

@@ -1,12 +1,13 @@
 import type { Objective } from "../../optimizers/result.js";
 import { poolAt } from "../../optimizers/weights/problem.js";
 import { alphaCoefficients } from "../../src/light-traffic/alpha.js";
+import { familyOf } from "../../src/policies/index.js";
 import { formatNumber } from "../../src/text.js";
 import type { DesignTable, Outcome, ScenarioRun } from "../outcome.js";
 import { delayCurve } from "../pool/curve.js";
 import { evaluatePoolScenario } from "../pool/evaluate.js";
 import { buildPoolModel } from "../pool/model.js";
-import { delayOf } from "../pool/objective.js";
+import { scoreOf } from "../pool/objective.js";
 import type { PoolEvaluation } from "../pool/result.js";
 import type { PoolScenario } from "../pool/schema.js";
 import type { OptionWeight, WeightsResult } from "./result.js";
@@ -70,7 +71,7 @@ function objectiveOf({ problem, shares, bound }: Tuning, evaluation: PoolEvaluat
     const value = alphaCoefficients(poolAt(problem, shares), order)[order];
     return { name, value, bound: bound && Math.min(bound, value) };
   }
-  return { name, ...delayOf(evaluation, name === "max-response-time" && jobs.length > 1), bound: null };
+  return { name, ...scoreOf(evaluation, { name: jobs.length > 1 ? name : "mean-response-time" }), bound: null };
 }
 
 function weightsTable(weights: readonly OptionWeight[]): DesignTable {
@@ -102,10 +103,10 @@ function notesOn(scenario: PoolScenario, { problem, cap, shares, sampled }: Tuni
       new Set(rates).size > 1 &&
       "α describes light traffic, and on unequal servers it favours the fast ones too much. The objective mean-response-time gives less delay at this load.",
     objective === "alpha" &&
-      policy === "cancel-on-start" &&
+      familyOf(policy) === "waiting" &&
       "α describes balanced fairness and cancel-on-complete, not cancel-on-start.",
     sampled &&
-      policy === "cancel-on-start" &&
+      familyOf(policy) === "waiting" &&
       "The sampled gradients are those of cancel-on-complete. The figures are those of cancel-on-start.",
     objective === "max-response-time" &&
       scenario.topology &&

@@ -1,5 +1,5 @@
 import type { SearchResult } from "../../optimizers/result.js";
-import type { Policy } from "../../src/pools/pool.js";
+import type { AnyPolicy } from "../../src/policies/index.js";
 import type { LoadPoint, PoolEvaluation } from "../pool/result.js";
 
 export interface OptionWeight {
@@ -20,7 +20,7 @@ export interface WeightsDesign {
 export interface WeightsResult extends SearchResult<WeightsDesign, PoolEvaluation> {
   readonly model: "pool";
   readonly kind: "weights";
-  readonly policy: Policy;
+  readonly policy: AnyPolicy;
   readonly load: number;
   /** The q of the objective `alpha`. */
   readonly order?: number;

@@ -2,7 +2,8 @@ import type { SplitJob } from "../../optimizers/weights/problem.js";
 import { InputError, type KeyPath } from "../../src/errors.js";
 import { sum } from "../../src/numeric/arrays.js";
 import { formatNumber } from "../../src/text.js";
-import { buildPoolModel, jobOptions, scaledJobs, serversOf } from "../pool/model.js";
+import { listedJobs, withScaledRates } from "../pool/demand.js";
+import { buildPoolModel, jobOptions, serversOf } from "../pool/model.js";
 import type { PoolScenario } from "../pool/schema.js";
 import type { ServerList } from "../pool/servers.js";
 import { type Option, topologyOptions } from "../pool/topology.js";
@@ -52,7 +53,7 @@ export function readSplits(scenario: PoolScenario, seed: number): Splits {
       jobs: [{ name: TOPOLOGY_JOB, rate: load * servers.capacity, work: 1, adjustable: true, ...split }],
     };
   }
-  const jobs = scaledJobs(scenario, servers).map((job, j) => {
+  const jobs = listedJobs(withScaledRates(scenario, servers)).map((job, j) => {
     const { name, rate, work = 1, options } = job;
     return {
       name,

@@ -2,9 +2,10 @@ import { type Measure, measureShares } from "../../optimizers/weights/measure.js
 import { optimizeWeights, type WeightsOutcome } from "../../optimizers/weights/optimize-weights.js";
 import { equalShares, type WeightsProblem } from "../../optimizers/weights/problem.js";
 import { InputError } from "../../src/errors.js";
+import { DEFAULT_POLICY, familyOf, isAnalytic } from "../../src/policies/index.js";
 import type { ScenarioRun } from "../outcome.js";
 import { placementKeys } from "../placement/schema.js";
-import { hasFormula, requireEqualWork } from "../pool/model.js";
+import { requireEqualWork } from "../pool/model.js";
 import type { PoolScenario } from "../pool/schema.js";
 import { quote } from "../suggest.js";
 import { keepsBounds, readSplits, type Splits } from "./splits.js";
@@ -80,7 +81,7 @@ export function bestOf(baselines: readonly MeasuredBaseline[]): MeasuredBaseline
 }
 
 function problemOf(scenario: PoolScenario, { servers, jobs }: Splits): WeightsProblem {
-  const { policy = "balanced-fairness", method = "auto", optimize = {} } = scenario;
+  const { policy = DEFAULT_POLICY, method = "auto", optimize = {} } = scenario;
   const { objective = "mean-response-time", order = 2 } = optimize;
   const foreign = Object.keys(optimize).find((key) => Object.hasOwn(placementKeys, key));
   if (foreign) {
@@ -106,15 +107,21 @@ function problemOf(scenario: PoolScenario, { servers, jobs }: Splits): WeightsPr
       "order",
     ]);
   }
-  if (!hasFormula(policy)) {
+  if (!isAnalytic(policy)) {
     const mend = 'Tune them under "cancel-on-start", the nearest policy with one, and then "simulate" the design.';
     throw new InputError(`Weights cannot be tuned under ${policy}, which has no formula.`, mend, ["policy"]);
+  }
+  if (objective === "percentile" || objective === "bottleneck-load") {
+    throw new InputError(`Weights cannot be tuned for ${objective}.`, 'Use "objective: mean-response-time".', [
+      "optimize",
+      "objective",
+    ]);
   }
   requireEqualWork(jobs, policy);
   const speeds = new Set(
     jobs.flatMap(({ options }) => options.flatMap((option) => option.servers.map((k) => servers.rates[k]))),
   );
-  if (policy === "cancel-on-start" && objective === "max-response-time" && jobs.length > 1 && speeds.size > 1) {
+  if (familyOf(policy) === "waiting" && objective === "max-response-time" && jobs.length > 1 && speeds.size > 1) {
     const problem = "Under cancel-on-start on unequal servers, no formula gives a single job's response time.";
     throw new InputError(problem, 'Use "objective: mean-response-time".', ["optimize", "objective"]);
   }

@@ -1,6 +1,7 @@
 export type { MemberClass } from "./classes.js";
 export { evaluateNetwork } from "./network.js";
-export { evaluatePolymatroid, evaluateRankFunction, type Polymatroid, type SetRank } from "./polymatroid.js";
+export { evaluatePolymatroid, evaluateRankFunction, type Polymatroid } from "./polymatroid.js";
+export type { SetRank } from "./rank-functions.js";
 export { clusterRank, randomAssignmentRank, treeRank } from "./rank-functions.js";
 export type { CardinalityRank } from "./states.js";
 export type { BoundOptions, Bounds, MemberFigures, PolymatroidMetrics } from "./system.js";

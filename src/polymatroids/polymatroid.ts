@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { checkRanks, type NameRank } from "./check-rank.js";
 import { checkClasses, type MemberClass, type MergedClass, mergeExchangeable, requireFewStates } from "./classes.js";
-import { randomAssignmentRank } from "./rank-functions.js";
+import { randomAssignmentRank, type SetRank } from "./rank-functions.js";
 import { findTightestState } from "./state-passes.js";
 import { type CardinalityRank, tabulateRank } from "./states.js";
 import { type BoundOptions, measure, type PolymatroidMetrics, type SharedSystem } from "./system.js";
@@ -11,9 +11,6 @@ export interface Polymatroid {
   readonly classes: readonly MemberClass[];
   readonly rank: CardinalityRank;
 }
-
-/** μ(A): the most rate that the queues at these positions can get together. */
-export type SetRank = (queues: readonly number[]) => number;
 
 export interface RankedSystem extends SharedSystem {
   /** The classes whose members together are the most loaded set. */

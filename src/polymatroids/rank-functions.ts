@@ -1,9 +1,11 @@
 import { requireInteger } from "../checks.js";
 import { checkPool } from "../pools/check-pool.js";
 import type { Pool } from "../pools/pool.js";
-import type { SetRank } from "./polymatroid.js";
 import type { CardinalityRank } from "./states.js";
 import { linksTopDown, type Network } from "./tree.js";
+
+/** μ(A): the most rate that the queues at these positions can get together. */
+export type SetRank = (queues: readonly number[]) => number;
 
 /** Theorem 1: each link passes on the lesser of its capacity and what the active users below it can send. */
 export function treeRank(network: Network): CardinalityRank {

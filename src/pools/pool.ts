@@ -37,11 +37,14 @@ export function isRandomPool(pool: AnyPool): pool is RandomPool {
   return "groups" in pool;
 }
 
-/** The policies that have a formula. The first two have the same means. */
-export type AnalyticPolicy = "balanced-fairness" | "cancel-on-complete" | "cancel-on-start";
-
-/** The policies that can be simulated. */
-export type Policy = AnalyticPolicy | "join-idle-queue" | "join-shortest-queue" | "random";
+/** A job's writes. Each visits `servers` in turn, and needs `work` at each. */
+export interface Writes {
+  /** The row of the result that they belong to. */
+  readonly row: number;
+  readonly rate: number;
+  readonly work: number;
+  readonly servers: readonly number[];
+}
 
 /**
  * The set of servers S with the greatest Λ(S)/M(S), and the classes confined to it. For a random pool these are
@@ -74,4 +77,13 @@ export function reachOf(pool: AnyPool): (readonly number[])[] {
   if (!isRandomPool(pool)) return pool.classes.map(({ servers }) => servers);
   const all = [...pool.groups.keys()];
   return pool.types.map(({ degree }) => (typeof degree === "number" ? all : all.filter((g) => degree[g] > 0)));
+}
+
+/** The pool with one more class for each server that writes reach: to a server, they are traffic that it alone can do. */
+export function withWrites(pool: AnyPool, writes: readonly Writes[]): AnyPool {
+  if (writes.length === 0 || isRandomPool(pool)) return pool;
+  const traffic = new Map<number, number>();
+  for (const { rate, work, servers } of writes)
+    for (const k of servers) traffic.set(k, (traffic.get(k) ?? 0) + rate * work);
+  return { ...pool, classes: [...pool.classes, ...[...traffic].map(([k, each]) => ({ traffic: each, servers: [k] }))] };
 }

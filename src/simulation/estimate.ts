@@ -75,3 +75,14 @@ export function unzip<Key extends string>(
   }
   return { values, halfWidths };
 }
+
+/** `constant` plus some figures, each times its weight, paired by replication. */
+export function blend(constant: number, parts: readonly (readonly [weight: number, figure: Measured])[]): Measured {
+  let total: Measured | undefined;
+  for (const [weight, figure] of parts) {
+    if (figure.value === null) return UNMEASURED;
+    const value = (total?.value ?? constant) + weight * figure.value;
+    total = paired(value, total ?? figure, total ? 1 : 0, figure, weight);
+  }
+  return total ?? UNMEASURED;
+}

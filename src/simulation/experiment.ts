@@ -1,5 +1,5 @@
 import { requireInteger } from "../checks.js";
-import { UNCONTROLLED } from "../control.js";
+import { type TaskControl, UNCONTROLLED } from "../control.js";
 import { LimitError } from "../errors.js";
 import { range, sum } from "../numeric/arrays.js";
 import { formatCount, formatNumber } from "../text.js";
@@ -122,6 +122,11 @@ export class Experiment<Tally> {
     return Math.ceil(this.jobs / PILOT_RATIO ** this.pilots);
   }
 
+  /** The steps that one job takes. */
+  get cost(): number {
+    return this.subject.cost;
+  }
+
   /** The size of the next round. One core does a few million steps a second. */
   get steps(): number {
     return this.finished ? 0 : (this.counted + this.replications * this.warmup) * this.subject.cost;
@@ -207,9 +212,11 @@ export class Experiment<Tally> {
   }
 
   /** Runs every round on the calling thread. */
-  runHere(): void {
+  runHere(control: TaskControl = UNCONTROLLED): void {
     for (let round = this.pending(); round.length > 0; round = this.pending()) {
-      this.accept(round.map((replication) => replicate(replication, UNCONTROLLED)));
+      this.accept(
+        round.map((replication) => replicate(replication, { stopped: () => control.stopped(), progress: () => {} })),
+      );
     }
   }
 

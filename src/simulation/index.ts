@@ -1,13 +1,13 @@
 import type { AnyPool } from "../pools/pool.js";
 import type { Strategy } from "../pulling/strategy.js";
 import type { SimulationOptions } from "./experiment.js";
+import type { PoolSimulationOptions } from "./plan-pool.js";
 import { type PoolEstimates, PoolExperiment } from "./pool-experiment.js";
-import type { PoolSimulationOptions } from "./pool-plan.js";
 import { type PullingEstimates, PullingExperiment } from "./pulling-experiment.js";
 
 export { SIMULATION_LIMITS, type SimulationOptions } from "./experiment.js";
+export type { PoolSimulationOptions } from "./plan-pool.js";
 export type { PoolEstimates, SimulatedDelay, SimulatedRow, SimulatedTotals } from "./pool-experiment.js";
-export type { PoolSimulationOptions } from "./pool-plan.js";
 export type { PullingEstimates, SimulatedPace } from "./pulling-experiment.js";
 export type { RunSummary } from "./run-summary.js";
 export type { ServiceLaw } from "./service-law.js";

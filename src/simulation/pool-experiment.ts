@@ -1,13 +1,15 @@
 import { range, sum } from "../numeric/arrays.js";
+import { type AnyPolicy, runsOnOneWorker } from "../policies/index.js";
 import { checkPool } from "../pools/check-pool.js";
-import type { AnyPool, Bottleneck } from "../pools/pool.js";
+import { type AnyPool, type Bottleneck, withWrites } from "../pools/pool.js";
 import { findBottleneck } from "../pools/stability/bottleneck.js";
+import type { PoolTally } from "./engines/pool-tally.js";
 import { type Measured, openIfUnseen, ratioOf, UNMEASURED, unzip } from "./estimate.js";
 import { Experiment, SIMULATION_METHOD, type Subject } from "./experiment.js";
 import { PooledHistogram } from "./histogram.js";
 import { percentilesOf } from "./percentiles.js";
-import type { PoolTally } from "./pool-engine.js";
-import { type PoolPlan, type PoolSimulationOptions, planPool } from "./pool-plan.js";
+import { type PoolSimulationOptions, planPool } from "./plan-pool.js";
+import type { PoolPlan } from "./pool-plan.js";
 import { findOverload, isSurelyStable, type Overload } from "./pool-stability.js";
 import type { RunSummary } from "./run-summary.js";
 
@@ -18,6 +20,9 @@ export interface SimulatedDelay {
   readonly meanResponseTime: Figure;
   /** Only where one server does the whole of a job. */
   readonly meanWaitingTime?: Figure;
+  /** With writes. `meanResponseTime` is then over both, and the wait and the percentiles are those of reads. */
+  readonly meanReadTime?: Figure;
+  readonly meanWriteTime?: Figure;
   /** By percentile, as in `{"99": 3.2}`. Null where fewer than ten jobs lie beyond it. */
   readonly percentiles?: Readonly<Record<string, Figure>>;
 }
@@ -32,6 +37,7 @@ export interface SimulatedTotals extends SimulatedDelay {
   /** Null when the pool was never seen empty. */
   readonly emptyProbability: Figure;
   readonly logEmptyProbability: Figure;
+  readonly waitPercentiles?: SimulatedDelay["percentiles"];
   /** P(Q = 0) up. A count that was never met has 0, with a null half-width. */
   readonly distribution?: readonly Figure[] | null;
 }
@@ -53,7 +59,7 @@ export interface PoolEstimates extends SimulatedTotals {
 
 /** A pool's replications, and the figures drawn from them. */
 export class PoolExperiment extends Experiment<PoolTally> {
-  readonly plan: PoolPlan;
+  readonly plan: PoolPlan & { readonly policy: AnyPolicy };
   readonly bottleneck: Bottleneck;
   /** Present when the rates alone show that the pool is unstable. */
   readonly overload?: Overload;
@@ -62,7 +68,8 @@ export class PoolExperiment extends Experiment<PoolTally> {
   constructor(pool: AnyPool, options: PoolSimulationOptions, patience?: number) {
     checkPool(pool);
     const plan = planPool(pool, options);
-    const bottleneck = findBottleneck(pool);
+    const found = findBottleneck(withWrites(pool, options.writes ?? []));
+    const bottleneck = { ...found, classes: found.classes.filter((i) => i < plan.firstWrite) };
     const overload = findOverload(plan, bottleneck);
     super(subjectOf(plan, overload ? false : isSurelyStable(plan, bottleneck) || null), options, patience);
     this.plan = plan;
@@ -74,8 +81,24 @@ export class PoolExperiment extends Experiment<PoolTally> {
   /** Of one row, or by default of all jobs. */
   responseTime(row = this.plan.rows): Measured {
     return this.per(
-      ({ responseTime }) => responseTime[row],
-      ({ departures }) => departures[row],
+      ({ reads, writes }) => reads.time[row] + this.ofWrites(writes.time, row),
+      ({ reads, writes }) => reads.count[row] + this.ofWrites(writes.count, row),
+    );
+  }
+
+  private get hasWrites(): boolean {
+    return this.plan.firstWrite < this.plan.work.length;
+  }
+
+  private ofWrites(sums: Float64Array, row: number): number {
+    return this.hasWrites ? sums[row] : 0;
+  }
+
+  /** The mean of one kind of time, for a row or, with `waitsAt`, for a server. */
+  mean(kind: "reads" | "writes" | "waits" | "waitsAt", row: number): Measured {
+    return this.per(
+      (tally) => tally[kind].time[row],
+      (tally) => tally[kind].count[row],
     );
   }
 
@@ -89,12 +112,14 @@ export class PoolExperiment extends Experiment<PoolTally> {
     });
   }
 
-  estimates(): PoolEstimates {
-    const { rows, groupStart } = this.plan;
+  estimates(overallOnly = false): PoolEstimates {
+    const { rows, groupStart, waitPercentiles } = this.plan;
     const histograms = this.tallies.flatMap(({ histogram }) => histogram ?? []);
     const pooled = histograms.length > 0 ? new PooledHistogram(histograms) : undefined;
     const { samples: _, halfWidth, ...delay } = this.rowFigures(rows, pooled);
     const counts = this.countFigures();
+    const starts = this.tallies.map(({ waits }) => waits.count[rows]);
+    const waits = waitPercentiles.length > 0 && byLevel(pooled, rows + 1, starts, waitPercentiles);
     return {
       stable: this.stable,
       exact: false,
@@ -103,9 +128,10 @@ export class PoolExperiment extends Experiment<PoolTally> {
       bottleneck: this.bottleneck,
       ...delay,
       ...counts.values,
-      halfWidth: { ...halfWidth, ...counts.halfWidths },
-      classes: range(rows).map((row) => this.rowFigures(row, pooled)),
-      servers: range(groupStart.length - 1).map((g) => {
+      ...(waits && { waitPercentiles: waits.values }),
+      halfWidth: { ...halfWidth, ...counts.halfWidths, ...(waits && { waitPercentiles: waits.halfWidths }) },
+      classes: range(overallOnly ? 0 : rows).map((row) => this.rowFigures(row, pooled)),
+      servers: range(overallOnly ? 0 : groupStart.length - 1).map((g) => {
         const busy = this.overTime(({ busyTime }) => busyTime[g] / (groupStart[g + 1] - groupStart[g]));
         return { utilization: busy.value, halfWidth: { utilization: busy.halfWidth } };
       }),
@@ -117,30 +143,32 @@ export class PoolExperiment extends Experiment<PoolTally> {
   }
 
   private rowFigures(row: number, pooled: PooledHistogram | undefined): SimulatedRow {
-    const { policy, rows, percentiles } = this.plan;
-    const departures = this.tallies.map((tally) => tally.departures[row]);
-    const samples = sum(departures);
-    const present = this.overTime((tally) => (row === rows ? tally.jobTime : tally.responseTime[row]));
-    const means = unzip({ meanJobs: samples > 0 ? present : UNMEASURED, meanResponseTime: this.responseTime(row) });
-    let [values, halfWidth]: SimulatedDelay[] = [means.values, means.halfWidths];
-    if (policy !== "balanced-fairness" && policy !== "cancel-on-complete") {
-      const wait = this.per(
-        ({ waitingTime }) => waitingTime[row],
-        ({ starts }) => starts[row],
-      );
-      values = { ...values, meanWaitingTime: wait.value };
-      halfWidth = { ...halfWidth, meanWaitingTime: openIfUnseen(wait).halfWidth };
-    }
-    if (percentiles.length > 0) {
-      const times = percentilesOf(pooled, row, departures, percentiles);
-      const tails = unzip(Object.fromEntries(percentiles.map((level, i) => [level, times[i]])));
-      values = { ...values, percentiles: tails.values };
-      halfWidth = { ...halfWidth, percentiles: tails.halfWidths };
-    }
-    return { ...values, samples, halfWidth };
+    const { policy, rows, percentiles, tailed } = this.plan;
+    const reads = this.tallies.map((tally) => tally.reads.count[row]);
+    const samples = sum(reads) + sum(this.tallies.map(({ writes }) => this.ofWrites(writes.count, row)));
+    const present = this.overTime((tally) =>
+      row === rows ? tally.jobTime : tally.reads.time[row] + this.ofWrites(tally.writes.time, row),
+    );
+    const { values, halfWidths } = unzip({
+      meanJobs: samples > 0 ? present : UNMEASURED,
+      meanResponseTime: this.responseTime(row),
+      ...(runsOnOneWorker(policy) && { meanWaitingTime: openIfUnseen(this.mean("waits", row)) }),
+      ...(this.hasWrites && { meanReadTime: this.mean("reads", row), meanWriteTime: this.mean("writes", row) }),
+    } as Record<Exclude<keyof SimulatedDelay, "percentiles">, Measured>);
+    if (percentiles.length === 0) return { ...values, samples, halfWidth: halfWidths };
+    const tails = byLevel(row === rows || tailed[row] ? pooled : undefined, row, reads, percentiles);
+    return {
+      ...values,
+      percentiles: tails.values,
+      samples,
+      halfWidth: { ...halfWidths, percentiles: tails.halfWidths },
+    };
   }
 
-  private countFigures(): Record<"values" | "halfWidths", Omit<SimulatedTotals, keyof SimulatedDelay>> {
+  private countFigures(): Record<
+    "values" | "halfWidths",
+    Omit<SimulatedTotals, keyof SimulatedDelay | "waitPercentiles">
+  > {
     const law = range(this.plan.distribution + 1).map((q) =>
       openIfUnseen(this.overTime(({ occupancy }) => occupancy[q])),
     );
@@ -158,6 +186,11 @@ export class PoolExperiment extends Experiment<PoolTally> {
   }
 }
 
+function byLevel(...asked: Parameters<typeof percentilesOf>): ReturnType<typeof unzip<string>> {
+  const times = percentilesOf(...asked);
+  return unzip(Object.fromEntries(asked[3].map((level, i) => [level, times[i]])));
+}
+
 function subjectOf(plan: PoolPlan, stable: boolean | null): Subject {
   const mean = (of: (source: number) => number): number => sum(plan.share.map((share, i) => share * of(i)));
   const moment = (power: number): number => mean((i) => (plan.work[i] / plan.meanWork) ** power);
@@ -166,8 +199,13 @@ function subjectOf(plan: PoolPlan, stable: boolean | null): Subject {
     plan,
     servers,
     stable,
-    concurrency: servers * Math.min(1, (plan.arrivalRate * plan.meanWork) / sum(plan.rates)),
-    cost: (1 + plan.interruptions / 2) * Math.max(1, mean((i) => plan.degree[i]) / 3),
+    concurrency: plan.workerStart[servers] * Math.min(1, (plan.arrivalRate * plan.meanWork) / sum(plan.rates)),
+    cost:
+      (1 + plan.interruptions / 2) *
+      Math.max(
+        1,
+        mean((i) => plan.degree[i] / (i < plan.firstWrite ? 3 : 1)),
+      ),
     tailWeight: (plan.law.tailWeight * moment(4)) / moment(2) / moment(2),
     fadesFast: true,
   };

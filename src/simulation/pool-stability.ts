@@ -1,28 +1,31 @@
 // No finite run tells load 0.999 from 1.001, so traffic and capacity decide stability wherever they can.
 import { largest, range } from "../numeric/arrays.js";
+import { type AnyPolicy, traitsOf } from "../policies/index.js";
+import type { PolicyTraits } from "../policies/traits.js";
 import type { Bottleneck } from "../pools/pool.js";
 import { isStableLoad } from "../stability.js";
 import { forEachReach, type PoolPlan } from "./pool-plan.js";
 
 /** Why a pool must be unstable. */
 export interface Overload {
-  readonly cause: "capacity" | "random-split" | "identical-copies";
+  readonly cause: "capacity" | "fixed-split" | "identical-copies";
   /** The overloaded servers, or groups of a random pool. */
   readonly groups: readonly number[];
   /** The work that they get, over the work that they can do. */
   readonly load: number;
 }
 
-/**
- * Each group's load from the jobs that name it: if every job used all of its servers in full, or, with `split`,
- * one of them at random.
- */
-export function offeredLoads(plan: PoolPlan, split: boolean): Float64Array {
+function policyOf(plan: PoolPlan): PolicyTraits {
+  return traitsOf(plan.policy as AnyPolicy);
+}
+
+/** Each group's load if every copy got this share of its job's reads, and all of its writes. */
+function offeredLoads(plan: PoolPlan, share: (slot: number, copies: number) => number): Float64Array {
   const loads = new Float64Array(plan.groupStart.length - 1);
   for (const source of range(plan.share.length)) {
-    const traffic = trafficOf(plan, source) / (split ? plan.degree[source] : 1);
-    forEachReach(plan, source, (group, chance) => {
-      loads[group] += (traffic * chance) / plan.rates[plan.groupStart[group]];
+    forEachReach(plan, source, (group, chance, slot) => {
+      const part = source < plan.firstWrite ? share(slot, plan.degree[source]) : 1;
+      loads[group] += (trafficOf(plan, source) * part * chance) / plan.rates[plan.groupStart[group]];
     });
   }
   return loads;
@@ -30,17 +33,18 @@ export function offeredLoads(plan: PoolPlan, split: boolean): Float64Array {
 
 /** An overload that the rates alone prove. */
 export function findOverload(plan: PoolPlan, bottleneck: Bottleneck): Overload | undefined {
-  const { policy, law } = plan;
+  const { law } = plan;
+  const { share } = policyOf(plan);
   const identical = plan.identical || law.cv === 0;
   // Independent copies whose sizes can be far apart may finish a job for less than its mean work.
   const savesWork = races(plan) && !identical && law.kind !== "exponential" && law.kind !== "erlang";
   if (!isStableLoad(bottleneck.load) && !savesWork) {
     return { cause: "capacity", groups: bottleneck.servers, load: bottleneck.load };
   }
-  if (policy === "random") {
-    const loads = offeredLoads(plan, true);
+  if (share) {
+    const loads = offeredLoads(plan, share);
     const groups = range(loads.length).filter((g) => !isStableLoad(loads[g]));
-    return groups.length > 0 ? { cause: "random-split", groups, load: largest(loads) } : undefined;
+    return groups.length > 0 ? { cause: "fixed-split", groups, load: largest(loads) } : undefined;
   }
   return races(plan) && identical ? singleFileOverload(plan) : undefined;
 }
@@ -48,7 +52,7 @@ export function findOverload(plan: PoolPlan, bottleneck: Bottleneck): Overload |
 /** Jobs with the same servers are served one at a time, and identical copies go no faster than the fastest server. */
 function singleFileOverload(plan: PoolPlan): Overload | undefined {
   let worst: Overload | undefined;
-  for (const source of range(plan.share.length)) {
+  for (const source of range(plan.firstWrite)) {
     const groups: number[] = [];
     let fixed = true;
     forEachReach(plan, source, (group, chance) => {
@@ -63,21 +67,22 @@ function singleFileOverload(plan: PoolPlan): Overload | undefined {
 
 /** Whether a known result makes the pool stable. False leaves the question to the run. */
 export function isSurelyStable(plan: PoolPlan, bottleneck: Bottleneck): boolean {
-  const { policy, law, identical, equalWork } = plan;
-  const fits = (split: boolean): boolean => offeredLoads(plan, split).every(isStableLoad);
   if (!isStableLoad(bottleneck.load)) return false;
-  if (fits(false)) return true;
-  // Under join-idle-queue a busy server gets a job only if all of the job's servers are busy, and then at random.
-  if (policy === "random" || policy === "join-idle-queue") return fits(true);
-  if (policy === "cancel-on-start" || policy === "join-shortest-queue") return equalWork;
-  // With interruptions, the condition of ideal sharing is taken to hold.
-  if (policy === "balanced-fairness" && plan.interruptions > 0) return true;
-  return equalWork && law.kind === "exponential" && !(races(plan) && identical);
+  return (
+    offeredLoads(plan, () => 1).every(isStableLoad) ||
+    policyOf(plan).surelyStable({
+      equalWork: plan.equalWork,
+      exponential: plan.law.kind === "exponential",
+      identicalCopies: races(plan) && plan.identical,
+      interrupted: plan.interruptions > 0,
+      evenSplitFits: () => offeredLoads(plan, (_, copies) => 1 / copies).every(isStableLoad),
+    })
+  );
 }
 
 /** Whether several servers ever work on copies of one job. */
-export function races({ policy, degree }: PoolPlan): boolean {
-  return policy === "cancel-on-complete" && degree.some((servers) => servers > 1);
+export function races(plan: PoolPlan): boolean {
+  return policyOf(plan).races === true && plan.degree.subarray(0, plan.firstWrite).some((servers) => servers > 1);
 }
 
 function trafficOf(plan: PoolPlan, source: number): number {

@@ -1,6 +1,6 @@
 import type { TaskControl } from "../control.js";
+import { type AnyPolicy, traitsOf } from "../policies/index.js";
 import type { Engine } from "./engine.js";
-import { poolEngine } from "./policies.js";
 import type { PoolPlan } from "./pool-plan.js";
 import { PullingEngine, type PullingPlan } from "./pulling-engine.js";
 
@@ -42,7 +42,9 @@ export function replicate(replication: Replication, control: TaskControl): Repli
   const { plan, seed, index, warmup, counted, mayBeUnstable, batch } = replication;
   if (control.stopped()) return { ending: "stopped", jobs: 0 };
   const engine: Engine<unknown> =
-    plan.model === "pool" ? poolEngine(plan, seed, index) : new PullingEngine(plan, seed, index);
+    plan.model === "pool"
+      ? traitsOf(plan.policy as AnyPolicy).engine(plan, seed, index)
+      : new PullingEngine(plan, seed, index);
   const total = warmup + counted;
   const level = new Float64Array(TRACE_BINS);
   const peak = new Float64Array(TRACE_BINS);

@@ -40,13 +40,14 @@ describe("the command", () => {
   });
 
   it("writes its best design on Ctrl-C", async () => {
-    // The warning about the extra column tells when the command has started.
-    const folder = scratch({ "jobs.csv": table(40).replace("rate", "rate,owner") });
-    const child = spawn(process.execPath, [COMMAND, ...SHORTCUT, "--set", "optimize.effort=1000", "--out", "out"], {
+    // The search warns of the idle key as it begins, when the command already listens for the signal.
+    const folder = scratch({ "jobs.csv": table(40) });
+    const settings = ["--set", "optimize.effort=1000", "--set", "optimize.maxFill=0.5"];
+    const child = spawn(process.execPath, [COMMAND, ...SHORTCUT, ...settings, "--out", "out"], {
       cwd: folder,
     });
     await once(child.stderr, "data");
-    setTimeout(() => child.kill("SIGINT"), 1500);
+    child.kill("SIGINT");
     expect((await once(child, "exit"))[0]).toBe(0);
     expect(JSON.parse(readFileSync(join(folder, "out/result.json"), "utf8"))).toMatchObject({
       stoppedEarly: "interrupted",

@@ -94,12 +94,14 @@ test("a sampled pool ties with its exact twin, and a simulated policy gets inter
   const candidates = [
     shaped("exact", "ring"),
     shaped("sampled", "ring", 2, { method: "sampled" }),
-    shaped("routed", "line", 2, { policy: "random", simulate: { jobs: 20_000 } }),
+    shaped("routed", "line", 2, { policy: "random" }),
+    shaped("queued", "line", 2, { policy: "join-shortest-queue", simulate: { jobs: 20_000 } }),
   ];
   const result = await compare({ model: "pool", servers: 6, loads: [0.5], candidates });
-  expect(result.ranking).toEqual([[["exact", "sampled"], ["routed"]]]);
-  const routed = result.candidates[2];
-  expect(routed.halfWidth.meanResponseTime[0]).toBeGreaterThan(0);
+  expect(result.ranking).toEqual([[["exact", "sampled"], ["queued"], ["routed"]]]);
+  const [, , routed, queued] = result.candidates;
+  expect(routed.exact).toBe(true);
+  expect(queued.halfWidth.meanResponseTime[0]).toBeGreaterThan(0);
   // An inner server of the line gets a fifth of the traffic.
   expectClose(routed.maxLoad, 5 / 6);
   expect(result.dominance).toMatchObject([{ equal: true }]);

@@ -1,8 +1,5 @@
 import { describe, expect, it } from "vitest";
 import { optimize, renderReport } from "../../index.ts";
-import { brokenRules } from "../../optimizers/placement/rules/check.ts";
-import { buildPlacementProblem } from "../../scenarios/placement/problem.ts";
-import { serversOf } from "../../scenarios/pool/model.ts";
 import { range } from "../../src/numeric/arrays.js";
 
 const jobsOf = (rates, more = {}) => rates.map((rate, j) => ({ name: `j${j}`, rate, ...more }));
@@ -79,11 +76,64 @@ describe("a problem with no design", () => {
       "Also lift the limit on maxMoves",
     ],
     [
+      "three copies in two zones",
+      { servers: zoned("a", "a", "b"), jobs: jobsOf([0.1]), optimize: { replicas: 3, spread: "zone" } },
+      "spread: even",
+    ],
+    [
+      "a zone too small for an even spread",
+      { servers: zoned("a", "a", "a", "b"), jobs: jobsOf([0.1]), optimize: { replicas: 4, spread: "even" } },
+      "another server in b",
+    ],
+    [
+      "too little memory",
+      { servers: [{ name: "s", count: 2, limits: { memory: 3 } }], jobs: jobsOf([0.1, 0.1], { uses: { memory: 2 } }) },
+      "memory is 4 short",
+    ],
+    [
+      "a watermark",
+      {
+        servers: [{ name: "s", count: 2, storage: 10, reserved: 4 }],
+        jobs: jobsOf([0.1], { size: 5 }),
+        optimize: { maxFill: 0.8 },
+      },
+      "Free that much storage",
+    ],
+    [
+      "a cap on copies",
+      { servers: [{ name: "s", count: 2, maxCopies: 1 }], jobs: jobsOf([0.1, 0.1]) },
+      "maxCopies is 2 short",
+    ],
+    [
+      "a floor on copies",
+      { servers: [{ name: "s", count: 3, minCopies: 2 }], jobs: jobsOf([0.1, 0.1]) },
+      "Allow 2 more replicas",
+    ],
+    [
+      "a crowded group",
+      { servers: 3, jobs: jobsOf([0.1, 0.1], { group: "g" }), optimize: { maxPerGroup: 1 } },
+      "Raise maxPerGroup for g to 2",
+    ],
+    [
+      "a drain with too small a budget of data",
+      {
+        servers: [{ name: "old", drain: true }, { name: "new" }],
+        jobs: jobsOf([0.1, 0.1], { servers: ["old"], size: 4 }),
+        optimize: { maxMovedSize: 5 },
+      },
+      "Raise maxMovedSize to at least 8",
+    ],
+    [
+      "a job too heavy for any primary",
+      { policy: "primary", servers: 3, jobs: jobsOf([1.25]) },
+      "Cut that traffic by over 20%",
+    ],
+    [
       "more servers than branch-and-bound takes",
       { servers: 18, jobs: jobsOf([0.6, 0.6, 0.6, 0.6], { servers: ["1"] }), optimize: { maxMoves: 2, effort: 0.05 } },
       "at least 3 moves",
     ],
-  ])("is proven infeasible with a mend: %s", async (_, keys, mend) => {
+  ])("is proven infeasible with a fix: %s", async (_, keys, mend) => {
     const result = await optimize({ model: "pool", ...keys });
     expect(result).toMatchObject({ status: "infeasible", design: null, evaluation: null });
     expect((await renderReport(result)).markdown).toContain(mend);
@@ -96,39 +146,28 @@ describe("a problem with no design", () => {
   });
 });
 
-describe("the checker", () => {
+it("a server of negligible rate does not stop the solver's proof", async () => {
+  const servers = [...range(18).map((k) => ({ name: `s${k}` })), { name: "dust", rate: 1e-20 }];
+  const jobs = jobsOf([0.6, 0.6, 0.6], { allowed: ["s0", "s1", "dust"] });
+  const result = await optimize({ model: "pool", servers, jobs, optimize: { replicas: 1, effort: 0.05 } });
+  expect(result).toMatchObject({ status: "infeasible", proof: "an integer program" });
+});
+
+it("a stop during a solve is heard, and the result says so", async () => {
+  const stop = new AbortController();
   const scenario = {
     model: "pool",
-    servers: [
-      ...zoned("a", "a", "b", "b"),
-      { name: "full", zone: "c", storage: 0 },
-      { name: "old", zone: "c", drain: true },
-    ],
-    jobs: [
-      { name: "x", rate: 0.9, servers: ["s0", "s2"] },
-      { name: "y", rate: 0.9, servers: ["s1", "s3"], allowed: ["s0", "s1", "s3"] },
-      { name: "z", rate: 0.05, servers: ["s0", "s3"], pinned: true },
-    ],
-    optimize: { replicas: 2, spread: "zone", maxMoves: 1, totalReplicas: 6, survive: "server" },
+    servers: 40,
+    jobs: jobsOf(range(41).map((j) => 0.6 + j / 1000)),
+    optimize: { replicas: 1, effort: 0.01 },
   };
-  const problem = buildPlacementProblem(scenario, serversOf(scenario));
-  const current = problem.jobs.map((job) => job.current);
-
-  it("passes a valid placement", () => expect(brokenRules(problem, current)).toEqual([]));
-
-  it.each([
-    ["replicas", 0, [0]],
-    ["spread", 0, [0, 1]],
-    ["storage", 0, [0, 4]],
-    ["drain", 0, [0, 5]],
-    ["allowed", 1, [1, 2]],
-    ["pinned", 2, [0, 2]],
-    ["maxMoves", 0, [1, 3]],
-    ["totalReplicas", 0, range(3)],
-    ["survive", 0, [1, 3]],
-  ])("finds a breach of %s", (rule, job, set) => {
-    expect(brokenRules(problem, current.with(job, set)).map((text) => text.split(" ")[0])).toContain(rule);
-  });
-
-  it("finds an overload", () => expect(brokenRules(problem, [[0], [0], [0, 3]]).join()).toContain("stability"));
+  // It is aborted at the tenth look after the searches, which only the solver takes.
+  let looks = 0;
+  const signal = {
+    get aborted() {
+      return stop.signal.aborted && ++looks > 10;
+    },
+  };
+  const result = await optimize(scenario, { signal, onProgress: (stage) => stage === "Solving" && stop.abort() });
+  expect(result).toMatchObject({ status: "none-found", stoppedEarly: "interrupted" });
 });

@@ -3,7 +3,8 @@ import { describe, expect, it } from "vitest";
 import { evaluate, optimize, optimizeDesign, renderReport } from "../../index.ts";
 import { range } from "../../src/numeric/arrays.js";
 import { expectClose } from "../support/close.js";
-import { keepsRules, objectiveOf, smallScenarios } from "./brute-force.js";
+import { keepsRules, objectiveOf } from "./brute-force.js";
+import { smallScenarios } from "./small-problems.js";
 
 const QUICK = { curves: false };
 const setsOf = ({ design }) => design.placement.map(({ servers }) => servers);
@@ -180,8 +181,8 @@ describe("the moves", () => {
   it("wait for room", async () => {
     const { design } = await optimize(chain({ a: 1, b: 1, c: 1 }), QUICK);
     expect(design.moves).toEqual([
-      { job: "y", from: "b", to: "c" },
-      { job: "x", from: "a", to: "b" },
+      { job: "y", from: "b", to: "c", wave: 1 },
+      { job: "x", from: "a", to: "b", wave: 2 },
     ]);
   });
 
@@ -199,7 +200,7 @@ describe("the moves", () => {
       one.name === job ? { ...one, servers: one.servers.map((k) => (k === from ? to : k)) } : one,
     );
     expectClose(moveCurve[1].value, (await evaluate({ ...scenario, jobs })).meanResponseTime);
-    expect(moveCurve.at(-1)).toEqual({ moves: 6, value: objective.value });
+    expect(moveCurve.at(-1)).toEqual({ moves: 6, movedSize: 6, value: objective.value });
     expect(moveCurve[0].value - moveCurve[1].value).toBeGreaterThan(moveCurve[5].value - moveCurve[6].value);
   });
 });

@@ -117,7 +117,7 @@ describe("bad input", () => {
     ["optimize.replicas=3", /--set optimize\.replicas=3: 3 replicas need as many servers, but the pool has 2/],
     ["optimize.replicas={min: 2, max: 1}", /above the greatest/],
     ["optimize.spread=zone", /line 3.*has no zone/],
-    ["policy=join-idle-queue", /no formula/],
+    ["optimize.objective=percentile", /only the means are known/],
     ["include.percentiles=[99]", /--set include.percentiles.*cancel-on-complete/],
     ["jobs.no.allowed=[8]", /Unknown server "8"/],
   ])("to a placement is refused: %s", async (setting, message) => {

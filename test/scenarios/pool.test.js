@@ -123,7 +123,7 @@ test.each([
   [{ include: { polynomial: 900 } }, /include.polynomial.*Ask for order/],
   [{ include: { distribution: 1e6 } }, /include.distribution/],
   [{ include: { failures: "zone" } }, /no zone/],
-  [{ policy: "join-idle-queue" }, /simulate/],
+  [{ policy: "join-idle-queue", method: "exact" }, /No formula.*simulates/],
   [{ servers: 64, topology: { shape: "hypercube" }, method: "exact" }, /GB of memory/],
 ])("the request %o is refused with what to do instead", async (keys, message) => {
   await expect(run({ ...ring, ...keys })).rejects.toThrow(message);

@@ -140,7 +140,14 @@ test("light traffic does not round short services away", () => {
 
 test("the simulator takes only models, input checks and the bottleneck from the evaluators", () => {
   const folder = join(ROOT, "src/simulation");
-  const sources = readdirSync(folder).map((file) => readFileSync(join(folder, file), "utf8"));
-  const borrowed = new Set(sources.join("").match(/(?<="\.\.\/)(?!numeric)[\w-]+\/[\w-]+/g));
-  expect([...borrowed].sort()).toEqual(["pools/bottleneck", "pools/check-pool", "pools/pool", "pulling/strategy"]);
+  const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(".ts"));
+  const sources = files.map((file) => readFileSync(join(folder, file), "utf8"));
+  const borrowed = new Set(sources.join("").match(/(?<="(?:\.\.\/)+)(?:pools|systems|pulling)\/[\w/-]+/g));
+  expect([...borrowed].sort()).toEqual([
+    "pools/check-pool",
+    "pools/pool",
+    "pools/stability/bottleneck",
+    "pools/structure/incidence",
+    "pulling/strategy",
+  ]);
 });

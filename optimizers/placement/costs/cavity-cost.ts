@@ -1,9 +1,16 @@
 import { largest, sum } from "../../../src/numeric/arrays.js";
-import type { Cost } from "../local/anneal.js";
+import type { Gauge } from "../local/cost.js";
 import type { Layout } from "../local/layout.js";
 import { isLarge } from "../problem.js";
+import type { Traffic } from "../traffic.js";
 import { CavityField, STEP, WIDTH } from "./cavity-field.js";
 import { Overlaps } from "./overlaps.js";
+
+/** What the field is to price: by default the mean delay, or else the worst job's, or α of some order. */
+export interface CavityAim {
+  readonly worstJob?: boolean;
+  readonly order?: number;
+}
 
 /** The worst response time is approached by the sum of this power of all of them. */
 const WORST_POWER = 24;
@@ -12,50 +19,70 @@ const WORST_POWER = 24;
  * The goal as the cavity field sees it, at a cost per move that does not grow with the pool. A job on a set costs
  * its own delay plus the delay that it adds to the others, which is the difference between the field's layers.
  */
-export class CavityCost implements Cost {
-  /** Roughly what a unit of traffic costs. */
-  readonly perTraffic: number;
+export class CavityCost implements Gauge {
+  /** It follows the moves, so it is only a rough measure of the objective. */
+  level = 0;
   private readonly field: CavityField;
   private readonly overlaps: Overlaps;
-  private readonly goal: string;
   private readonly joint = new Float64Array(WIDTH);
   /** The tails of the servers of `focus` without it, and its cost there: most moves start from these. */
   private focus = -1;
   private focusCost = 0;
   private focusTails = new Float64Array(0);
-  private spare = new Float64Array(WIDTH);
-  /** For the worst-job goal: each job's response time when last visited, and the scale of its cost. */
+  private readonly spare = new Float64Array(WIDTH);
+  private readonly tilted = new Float64Array(WIDTH);
+  /** Each job's response time when last weighed, and for the worst-job goal the scale of its cost. */
   private readonly times: Float64Array;
   private worstTime = 1;
   private worstScale = 1;
+  /** The objective for each job that the field counts. */
+  private readonly unit: number;
+  private change = 0;
 
-  constructor(private readonly layout: Layout) {
-    const { rules, sets } = layout;
-    const { jobs, goal } = rules.problem;
-    this.goal = goal.name;
-    const load = rules.traffic / rules.capacity;
-    const speed = (set: readonly number[]): number => sum(set.map((k) => rules.rates[k]));
+  constructor(
+    private readonly layout: Layout,
+    private readonly traffic: Traffic,
+    private readonly aim: CavityAim,
+  ) {
+    const { space, sets } = layout;
+    const { jobs } = space.problem;
+    const load = traffic.total / space.capacity;
+    const speed = (set: readonly number[]): number => sum(set.map((k) => space.rates[k]));
     // α_q is the q-th coefficient of Z, which follows log Z at the traffic that keeps about q − 1 jobs present.
-    const present = sum(jobs.map(({ traffic }, j) => traffic / speed(sets[j])));
-    const scale = goal.name === "alpha" ? Math.min((goal.order - 0.999) / present, 0.6 / load) : 1;
-    this.perTraffic = (scale * rules.open.length) / rules.capacity;
-    const traffic = Float64Array.from(jobs, (job) => job.traffic * scale);
+    const scale = aim.order
+      ? Math.min((aim.order - 0.999) / sum(traffic.reads.map((reads, j) => reads / speed(sets[j]))), 0.6 / load)
+      : 1;
+    const reads = traffic.reads.map((each) => each * scale);
     // A job with one copy sees a single queue, whose backlog has a long tail.
-    const reach = jobs.some(({ minReplicas }) => minReplicas === 1) ? 15 / Math.max(0.02, 1 - load * scale) : 30;
-    this.field = new CavityField(rules.rates, traffic, reach);
-    const degree = sum(jobs.map((job, j) => job.traffic * sets[j].length)) / rules.traffic;
-    this.overlaps = new Overlaps(this.field, rules.rates.length, Math.max(2, degree));
+    const single = traffic.hasWrites || jobs.some(({ minReplicas }) => minReplicas === 1);
+    this.field = new CavityField(
+      space.rates,
+      reads,
+      traffic.writes,
+      single ? 15 / Math.max(0.02, 1 - load * scale) : 30,
+    );
+    const degree = sum(reads.map((each, j) => each * sets[j].length)) / sum(reads) || 2;
+    this.overlaps = new Overlaps(this.field, space.rates.length, Math.max(2, degree));
     this.times = new Float64Array(jobs.length);
+    this.unit = 1 / (scale * traffic.arrivals || 1);
 
     for (const [job, set] of sets.entries()) this.field.attach(job, set);
     // A large pool starts with its field less settled, as the search goes on to settle it.
-    const sweeps = isLarge(rules.problem) ? 4 : 8;
+    const sweeps = isLarge(space.problem) ? 4 : 8;
     for (let sweep = 0; sweep < sweeps; sweep++) {
-      for (const job of sets.keys()) this.visit(job);
+      for (const job of sets.keys()) this.settle(job, aim.worstJob === true || sweep === sweeps - 1);
       this.findWorst();
     }
     this.overlaps.retune();
-    for (const [job, set] of sets.entries()) this.overlaps.add(traffic[job], set);
+    for (const [job, set] of sets.entries()) this.overlaps.add(reads[job], set);
+    const present = sum(
+      this.times.map((time, j) => (time * (reads[j] + traffic.writes[j] * sets[j].length)) / jobs[j].work),
+    );
+    this.level = aim.worstJob ? this.worstTime : present * this.unit;
+  }
+
+  value(): number {
+    return this.level;
   }
 
   retune(): void {
@@ -65,25 +92,29 @@ export class CavityCost implements Cost {
   }
 
   private findWorst(): void {
-    if (this.goal !== "max-response-time") return;
-    const { jobs } = this.layout.rules.problem;
+    if (!this.aim.worstJob) return;
+    const { jobs } = this.layout.space.problem;
     this.worstTime = largest(this.times);
     const weights = jobs.map(({ work }, j) => work * (this.times[j] / this.worstTime) ** (WORST_POWER - 1));
-    this.worstScale = this.layout.rules.traffic / sum(weights);
+    this.worstScale = this.traffic.total / sum(weights);
   }
 
   visit(job: number): void {
+    this.settle(job, this.aim.worstJob === true);
+  }
+
+  private settle(job: number, timed: boolean): void {
     const { field, layout } = this;
     const set = layout.sets[job];
     field.detach(job, set);
-    if (this.goal === "max-response-time") {
+    if (timed) {
       this.joint.fill(1);
       for (const k of set) this.multiply(field.tails, k * WIDTH);
       field.weigh(job, this.joint);
-      const { work } = layout.rules.problem.jobs[job];
+      const { work } = layout.space.problem.jobs[job];
       this.times[job] = work * field.time;
       const weight = this.worstScale * work * Math.min(1.05, this.times[job] / this.worstTime) ** (WORST_POWER - 1);
-      field.weights[job] += 0.3 * (weight - field.weights[job]);
+      if (this.aim.worstJob) field.weights[job] += 0.3 * (weight - field.weights[job]);
     }
     field.attach(job, set);
     this.focus = -1;
@@ -91,8 +122,8 @@ export class CavityCost implements Cost {
 
   delta(): number {
     const { layout, overlaps, field } = this;
-    const { staged, stagedJobs, stagedSets, sets, rules } = layout;
-    for (let i = 0; i < staged; i++) if (!rules.carries(stagedJobs[i], stagedSets[i])) return Number.POSITIVE_INFINITY;
+    const { staged, stagedJobs, stagedSets, sets } = layout;
+    if (!layout.isStagedCarried()) return Number.POSITIVE_INFINITY;
     let delta = 0;
     for (let i = 0; i < staged; i++) {
       const job = stagedJobs[i];
@@ -103,7 +134,8 @@ export class CavityCost implements Cost {
     for (let i = 0; i < staged; i++)
       delta += this.overlapOn(stagedJobs[i], stagedSets[i]) - this.overlapOn(stagedJobs[i], sets[stagedJobs[i]]);
     for (let i = 0; i < staged; i++) overlaps.add(field.traffic[stagedJobs[i]], sets[stagedJobs[i]]);
-    return Number.isNaN(delta) ? Number.POSITIVE_INFINITY : delta;
+    this.change = Number.isNaN(delta) ? Number.POSITIVE_INFINITY : delta * this.unit;
+    return this.change;
   }
 
   commit(): void {
@@ -117,6 +149,7 @@ export class CavityCost implements Cost {
       field.attach(stagedJobs[i], stagedSets[i]);
       overlaps.add(field.traffic[stagedJobs[i]], stagedSets[i]);
     }
+    this.level += this.change;
     this.focus = -1;
   }
 
@@ -134,25 +167,29 @@ export class CavityCost implements Cost {
     const { field, layout } = this;
     const old = layout.sets[job];
     this.joint.fill(1);
+    let writing = 0;
     for (const k of set) {
       const slot = old.indexOf(k);
       const leaver = slot < 0 ? this.leaverOf(k) : -1;
       if (leaver >= 0) field.cavityTails(k, leaver, layout.sets[leaver].indexOf(k), this.spare, 0);
-      if (slot >= 0) this.multiply(this.focusTails, slot * WIDTH);
-      else if (leaver >= 0) this.multiply(this.spare, 0);
-      else this.multiply(field.tails, k * WIDTH);
+      const tails = slot >= 0 ? this.focusTails : leaver >= 0 ? this.spare : field.tails;
+      const at = slot >= 0 ? slot * WIDTH : leaver >= 0 ? 0 : k * WIDTH;
+      if (field.writes[job] > 0) {
+        writing += field.tilt(tails, at, field.writes[job], this.tilted);
+        this.multiply(this.tilted, 0);
+      } else this.multiply(tails, at);
     }
     field.weigh(job, this.joint);
-    if (this.goal === "alpha") return Math.log(field.first);
-    const toOthers = (field.first / field.second - 1) / STEP;
-    if (this.goal !== "max-response-time") return toOthers + field.traffic[job] * field.time;
-    const ratio = (layout.rules.problem.jobs[job].work * field.time) / this.worstTime;
+    if (this.aim.order) return Math.log(field.first);
+    const toOthers = writing + (field.first / field.second - 1) / STEP;
+    if (!this.aim.worstJob) return toOthers + field.traffic[job] * field.time;
+    const ratio = (layout.space.problem.jobs[job].work * field.time) / this.worstTime;
     return toOthers + (this.worstScale * this.worstTime * ratio ** WORST_POWER) / WORST_POWER;
   }
 
   private overlapOn(job: number, set: readonly number[]): number {
     const traffic = this.field.traffic[job];
-    if (this.goal === "alpha") return this.overlaps.cost(set, traffic, 0);
+    if (this.aim.order) return this.overlaps.cost(set, traffic, 0);
     return this.overlaps.cost(set, traffic + this.field.weights[job], traffic);
   }
 

@@ -23,12 +23,14 @@ export class CavityField {
   /** exp(λ·point), for each job. */
   private readonly growth: Float64Array;
   private readonly messages: Float64Array[];
+  private readonly factors = new Float64Array(WIDTH);
   private scratch = new Float64Array(0);
 
   /** `reach` is the greatest backlog to represent, in service times of the slowest server. */
   constructor(
     rates: Float64Array,
     readonly traffic: Float64Array,
+    readonly writes: Float64Array,
     reach: number,
   ) {
     const [first, last] = [0.12 / largest(rates), reach / smallest(rates)];
@@ -94,6 +96,32 @@ export class CavityField {
     this.time = moment / first;
   }
 
+  /** The factor by which so much write traffic multiplies a server's law, in both layers. */
+  writeFactors(amount: number): Float64Array {
+    const { factors, points } = this;
+    for (let g = 0; g < GRID; g++) {
+      factors[g] = Math.exp(Math.min(LARGEST_EXPONENT / 4, amount * points[g]));
+      factors[GRID + g] = factors[g] / (1 + STEP * amount * points[g]);
+    }
+    return factors;
+  }
+
+  /** Writes the tails that a server would have with that write traffic, and returns the jobs that it would add. */
+  tilt(tails: Float64Array, at: number, amount: number, out: Float64Array): number {
+    const factors = this.writeFactors(amount);
+    let [first, second, moment] = [0, 0, 0];
+    for (let g = GRID - 1; g >= 0; g--) {
+      const mass = (tails[at + g] - (g < GRID - 1 ? tails[at + g + 1] : 0)) * factors[g];
+      first += mass;
+      second += (tails[at + GRID + g] - (g < GRID - 1 ? tails[at + GRID + g + 1] : 0)) * factors[g];
+      moment += mass * this.points[g];
+      out[g] = first;
+      out[GRID + g] = second;
+    }
+    for (let g = 0; g < GRID; g++) [out[g], out[GRID + g]] = [out[g] / first, out[GRID + g] / second];
+    return (first / second - 1) / STEP + (amount * moment) / first;
+  }
+
   detach(job: number, set: readonly number[]): void {
     const { beliefs } = this;
     const message = this.messages[job];
@@ -104,13 +132,18 @@ export class CavityField {
     }
   }
 
-  /** Sends each server the factor E[exp(λ min(t, least backlog of the job's other servers))]. */
+  /** Sends each server the factor E[exp(λ min(t, least backlog of the job's other servers))], times that of its writes. */
   attach(job: number, set: readonly number[]): void {
     const { beliefs, tails, growth, points } = this;
     const size = set.length * WIDTH;
     if (this.messages[job].length < size) this.messages[job] = new Float64Array(size);
     if (this.scratch.length < size + WIDTH) this.scratch = new Float64Array(size + WIDTH);
     const [message, others] = [this.messages[job], this.scratch];
+    const written = this.writes[job] > 0 ? this.writeFactors(this.writes[job]) : undefined;
+    for (const k of written ? set : []) {
+      for (let i = 0; i < WIDTH; i++) beliefs[k * WIDTH + i] *= (written as Float64Array)[i];
+      this.normalize(k);
+    }
 
     // The product over the other servers is that of those before times that of those after.
     others.fill(1, 0, WIDTH);
@@ -143,6 +176,7 @@ export class CavityField {
         beliefs[b + g] *= first;
         beliefs[b + GRID + g] *= second;
       }
+      for (let i = 0; written && i < WIDTH; i++) message[o + i] *= written[i];
       this.normalize(set[slot]);
     }
   }

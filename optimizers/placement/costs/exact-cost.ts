@@ -1,26 +1,32 @@
-import type { Cost } from "../local/anneal.js";
+import type { Gauge } from "../local/cost.js";
 import type { Layout } from "../local/layout.js";
-import { type ExactGoal, exactGoal } from "./exact-goals.js";
+import type { Traffic } from "../traffic.js";
 import { SetTable } from "./set-table.js";
+import type { TableGoal } from "./table-times.js";
 
-/** The goal itself, by a recursion over sets of servers. It starts within the limits on traffic and never leaves them. */
-export class ExactCost implements Cost {
-  value = 0;
+/** A goal by a recursion over sets of servers. It starts within the limits on traffic and never leaves them. */
+export class ExactCost implements Gauge {
+  level = 0;
   private readonly table: SetTable;
-  private readonly goal: ExactGoal;
+  private readonly goal: TableGoal;
   private readonly keptTraffic: Float64Array;
   private readonly keptMasks: Int32Array;
   private trial = 0;
 
   constructor(
     private readonly layout: Layout,
-    smooth = false,
+    traffic: Traffic,
+    private readonly goalOn: (table: SetTable) => TableGoal,
   ) {
-    this.table = new SetTable(layout.rules);
-    this.goal = exactGoal(this.table, smooth);
+    this.table = new SetTable(layout.space, traffic);
+    this.goal = goalOn(this.table);
     this.keptTraffic = this.table.traffic.slice();
     this.keptMasks = this.table.masks.slice();
     this.retune();
+  }
+
+  value(): number {
+    return this.level;
   }
 
   /** Sums the traffic afresh, so that rounding cannot build up. */
@@ -30,27 +36,26 @@ export class ExactCost implements Cost {
     this.commit();
   }
 
+  audit(): [number, number] {
+    return [this.level, new ExactCost(this.layout, this.table.of, this.goalOn).level];
+  }
+
   delta(): number {
-    const { table } = this;
-    const { staged, stagedJobs, stagedSets, rules } = this.layout;
-    for (let i = 0; i < staged; i++) if (!rules.carries(stagedJobs[i], stagedSets[i])) return Number.POSITIVE_INFINITY;
+    const { table, layout } = this;
+    const { staged, stagedJobs, stagedSets } = layout;
+    if (!layout.isStagedCarried()) return Number.POSITIVE_INFINITY;
     table.traffic.set(this.keptTraffic);
     table.masks.set(this.keptMasks);
-    for (let i = 0; i < staged; i++) {
-      table.add(-rules.problem.jobs[stagedJobs[i]].traffic, table.masks[stagedJobs[i]]);
-    }
-    for (let i = 0; i < staged; i++) {
-      const job = stagedJobs[i];
-      table.masks[job] = table.maskOf(stagedSets[i]);
-      if (!table.add(rules.problem.jobs[job].traffic, table.masks[job])) return Number.POSITIVE_INFINITY;
-    }
+    for (let i = 0; i < staged; i++) table.place(stagedJobs[i], table.masks[stagedJobs[i]], -1);
+    for (let i = 0; i < staged; i++)
+      if (!table.place(stagedJobs[i], table.maskOf(stagedSets[i]))) return Number.POSITIVE_INFINITY;
     this.trial = this.goal();
-    return this.trial - this.value;
+    return this.trial - this.level;
   }
 
   commit(): void {
     this.keptTraffic.set(this.table.traffic);
     this.keptMasks.set(this.table.masks);
-    this.value = this.trial;
+    this.level = this.trial;
   }
 }

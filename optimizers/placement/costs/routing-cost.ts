@@ -1,9 +1,11 @@
 import { waterFill } from "../../../src/pools/stability/water-fill.js";
-import type { Cost } from "../local/anneal.js";
+import type { Cost } from "../local/cost.js";
 import type { Layout } from "../local/layout.js";
+import type { Traffic } from "../traffic.js";
 
-/** A state of the pool in which the traffic must fit: all servers up, or some lost. */
+/** A state of the pool in which the traffic must fit: one profile, with all servers up or some lost. */
 export interface Situation {
+  readonly traffic: Traffic;
   readonly lost: readonly number[];
   /** Utilization above this costs. */
   readonly target: number;
@@ -20,7 +22,7 @@ interface Routing extends Situation {
 const SETTLING_SWEEPS = 6;
 
 /**
- * Overload, at any size. It keeps a split of each job's traffic over its servers in each situation, and charges the
+ * Overload where requests can choose among copies, at any size. It keeps a split of each job's traffic over its servers in each situation, and charges the
  * square of each server's load past the target. A split that costs nothing proves that the traffic fits.
  */
 export class RoutingCost implements Cost {
@@ -33,12 +35,14 @@ export class RoutingCost implements Cost {
     situations: readonly Situation[],
   ) {
     this.routings = situations.map((situation) => {
-      const rates = layout.rules.rates.slice();
+      const rates = layout.space.rates.slice();
       for (const k of situation.lost) rates[k] = 0;
+      const loads = new Float64Array(rates.length);
+      for (const [job, set] of layout.sets.entries()) for (const k of set) loads[k] += situation.traffic.writes[job];
       return {
         ...situation,
         rates,
-        loads: new Float64Array(rates.length),
+        loads,
         flows: layout.sets.map((set) => set.map(() => 0)),
       };
     });
@@ -47,28 +51,28 @@ export class RoutingCost implements Cost {
 
   visit(job: number): void {
     const set = this.layout.sets[job];
-    for (const { rates, loads, flows } of this.routings) {
+    for (const { rates, loads, flows, traffic } of this.routings) {
       for (let slot = 0; slot < set.length; slot++) loads[set[slot]] -= flows[job][slot];
-      waterFill(this.layout.rules.problem.jobs[job].traffic, set, rates, loads, flows[job]);
+      waterFill(traffic.reads[job], set, rates, loads, flows[job]);
     }
   }
 
   settled(): boolean {
-    const { rules, sets, excess } = this.layout;
+    const { space, sets, excess } = this.layout;
     const fits = ({ rates, loads, enough }: Routing): boolean =>
       rates.every((rate, k) => rate === 0 || loads[k] <= rate * enough);
-    return excess === 0 && this.routings.every(fits) && sets.every((set, job) => rules.carries(job, set));
+    return excess === 0 && this.routings.every(fits) && sets.every((set, job) => space.carries(job, set));
   }
 
   delta(): number {
-    const { staged, stagedJobs, stagedSets, sets, rules } = this.layout;
+    const { staged, stagedJobs, stagedSets, sets, space } = this.layout;
     const { before } = this;
     let delta = 0;
     for (let i = 0; i < staged; i++) {
       const job = stagedJobs[i];
       // A job that its servers cannot carry even alone must change, whatever the routings say.
-      const stuck = Number(rules.carries(job, sets[job])) - Number(rules.carries(job, stagedSets[i]));
-      delta += stuck * (rules.problem.jobs[job].traffic + rules.traffic / sets.length);
+      const stuck = Number(space.carries(job, sets[job])) - Number(space.carries(job, stagedSets[i]));
+      delta += stuck * (space.weights[job] + space.peak.total / sets.length);
     }
     for (const routing of this.routings) {
       const { rates, loads, target } = routing;
@@ -91,15 +95,17 @@ export class RoutingCost implements Cost {
     for (const routing of this.routings) this.shift(routing, true);
   }
 
-  private shift({ rates, loads, flows }: Routing, keep: boolean): void {
-    const { staged, stagedJobs, stagedSets, sets, rules } = this.layout;
+  private shift({ rates, loads, flows, traffic }: Routing, keep: boolean): void {
+    const { staged, stagedJobs, stagedSets, sets } = this.layout;
     for (let i = 0; i < staged; i++) {
       const set = sets[stagedJobs[i]];
-      for (let slot = 0; slot < set.length; slot++) loads[set[slot]] -= flows[stagedJobs[i]][slot];
+      for (let slot = 0; slot < set.length; slot++)
+        loads[set[slot]] -= flows[stagedJobs[i]][slot] + traffic.writes[stagedJobs[i]];
+      for (const k of stagedSets[i]) loads[k] += traffic.writes[stagedJobs[i]];
     }
     for (let i = 0; i < staged; i++) {
       const job = stagedJobs[i];
-      waterFill(rules.problem.jobs[job].traffic, stagedSets[i], rates, loads, keep ? flows[job] : this.trial);
+      waterFill(traffic.reads[job], stagedSets[i], rates, loads, keep ? flows[job] : this.trial);
     }
   }
 }

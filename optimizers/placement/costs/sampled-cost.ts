@@ -1,9 +1,8 @@
 import { range } from "../../../src/numeric/arrays.js";
 import type { Random } from "../../../src/numeric/random.js";
 import { BacklogChain, BacklogGraph } from "../../../src/pools/sampled/backlog-chain.js";
-import type { Cost } from "../local/anneal.js";
+import type { Gauge } from "../local/cost.js";
 import type { Layout } from "../local/layout.js";
-import { poolOf } from "../problem.js";
 
 const WARM_UP_STEPS = 50;
 const FIRST_LOOK = 96;
@@ -13,9 +12,9 @@ const CAUTION = 1.5;
 /**
  * The marginal cost of a move in mean jobs, from sampled orders of the servers' backlogs. The servers from some rank
  * up form a level. An order has weight Π 1/gap and holds Σ M/gap − K jobs, both over its levels, so one sample serves
- * every nearby placement once it is reweighted. It starts from a stable layout of at most 256 servers.
+ * every nearby placement once it is reweighted. It starts from a stable layout of at most 256 servers, with one profile and no writes.
  */
-export class SampledCost implements Cost {
+export class SampledCost implements Gauge {
   /** By server, then by sample. */
   private readonly ranks: Uint8Array;
   /** By sample, then by level. */
@@ -35,7 +34,8 @@ export class SampledCost implements Cost {
     private readonly samples: number,
     random: Random,
   ) {
-    const { rates, problem } = layout.rules;
+    const { rates, problem, peak } = layout.space;
+    const pool = { rates: [...rates], classes: layout.sets.map((servers, j) => ({ traffic: peak.reads[j], servers })) };
     const size = rates.length;
     this.size = size;
     this.ranks = new Uint8Array(samples * size);
@@ -43,7 +43,7 @@ export class SampledCost implements Cost {
     this.weights = new Float64Array(samples).fill(1);
     this.counts = new Float64Array(samples);
     this.shifts = new Float64Array(size);
-    const chain = new BacklogChain(new BacklogGraph(poolOf(problem, layout.sets)), random);
+    const chain = new BacklogChain(new BacklogGraph(pool), random);
     const order = range(size);
     const confined = new Float64Array(size);
     for (let s = -WARM_UP_STEPS; s < samples; s++) {
@@ -51,7 +51,7 @@ export class SampledCost implements Cost {
       if (s < 0) continue;
       order.sort((a, b) => chain.times[a] - chain.times[b]);
       confined.fill(0);
-      for (let job = 0; job < problem.jobs.length; job++) confined[chain.lowest[job]] += problem.jobs[job].traffic;
+      for (let job = 0; job < problem.jobs.length; job++) confined[chain.lowest[job]] += peak.reads[job];
       for (let level = size - 1, capacity = 0, gap = 0; level >= 0; level--) {
         const k = order[level];
         capacity += rates[k];
@@ -65,11 +65,19 @@ export class SampledCost implements Cost {
     }
   }
 
+  /** The mean number of jobs. */
+  get level(): number {
+    return this.meanCount - this.size;
+  }
+
+  value(): number {
+    return this.level;
+  }
+
   /** Looks at ever more of the sample, until the move is plainly no gain or the sample is used up. */
   delta(threshold: number): number {
     const { weights, counts, meanCount, samples } = this;
-    const { staged, stagedJobs, stagedSets, rules } = this.layout;
-    for (let i = 0; i < staged; i++) if (!rules.carries(stagedJobs[i], stagedSets[i])) return Number.POSITIVE_INFINITY;
+    if (!this.layout.isStagedCarried()) return Number.POSITIVE_INFINITY;
     let [before, after, countBefore, countAfter, squares] = [0, 0, 0, 0, 0];
     for (let s = 0, look = FIRST_LOOK; ; look *= 2) {
       for (const end = Math.min(look, samples); s < end; s++) {
@@ -105,14 +113,14 @@ export class SampledCost implements Cost {
   /** Finds what the staged move does to one order's weight and count. It is false if a level would be overloaded. */
   private shift(sample: number, keep: boolean): boolean {
     const { shifts, gaps, capacities } = this;
-    const { staged, stagedJobs, stagedSets, sets, rules } = this.layout;
+    const { staged, stagedJobs, stagedSets, sets, space } = this.layout;
     let low = this.size;
     let high = 0;
     for (let i = 0; i < staged; i++) {
       const from = this.lowestRank(sets[stagedJobs[i]], sample);
       const to = this.lowestRank(stagedSets[i], sample);
       if (from === to) continue;
-      const { traffic } = rules.problem.jobs[stagedJobs[i]];
+      const traffic = space.peak.reads[stagedJobs[i]];
       shifts[from] += traffic;
       shifts[to] -= traffic;
       low = Math.min(low, from, to);

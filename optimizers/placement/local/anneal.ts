@@ -1,22 +1,11 @@
 import type { TaskControl } from "../../../src/control.js";
 import type { Random } from "../../../src/numeric/random.js";
-import { hasCurrent, type Placement } from "../problem.js";
+import { burdenOf } from "../migration/moves.js";
+import { hasCurrent } from "../problem.js";
+import { audit } from "./audit.js";
+import type { Cost } from "./cost.js";
 import type { Layout } from "./layout.js";
 import { Proposer } from "./proposals.js";
-
-/** What a search minimizes. It sees a move as the layout's staged jobs, while `sets` still holds their old servers. */
-export interface Cost {
-  /** The change that the staged move would make. Once that is sure to pass `threshold`, any greater value will do. */
-  delta(threshold: number): number;
-  /** Takes on the staged move, for which `delta` was the last call. */
-  commit(): void;
-  /** Brings what is known of one job up to date, before moves of it are tried. */
-  visit?(job: number): void;
-  /** Recomputes what changes slowly, between stages. */
-  retune?(): void;
-  /** Whether there is nothing more to gain. */
-  settled?(): boolean;
-}
 
 export interface Schedule {
   readonly steps: number;
@@ -27,68 +16,77 @@ export interface Schedule {
   readonly scale?: number;
   /** The cost of each unit of the layout's excess. By default no move may add to it. */
   readonly excessCost?: number;
-  /** Whether to end on the best layout seen, which is worth it when the cost is exact. */
-  readonly keepBest?: boolean;
+  /** The cost of a new copy of typical size. By default it only breaks ties. */
+  readonly moveCost?: number;
+  /** Given, the run ends on the layout where this was least. It is called after every step. */
+  readonly keepLeast?: () => number;
+  /** Whether to come back often to the jobs that differ from today's. */
+  readonly revisit?: boolean;
 }
 
 const STAGES = 40;
-const TRIES_PER_VISIT = 12;
+export const TRIES_PER_VISIT = 12;
 const VISITS_PER_POLL = 16;
 
 /** Simulated annealing on a layout, in place. */
 export function anneal(layout: Layout, cost: Cost, schedule: Schedule, random: Random, control: TaskControl): void {
-  const { steps, hot, cold, excessCost = Number.POSITIVE_INFINITY, keepBest } = schedule;
+  const { steps, hot, cold, excessCost = Number.POSITIVE_INFINITY, keepLeast, revisit } = schedule;
+  const { problem } = layout.space;
   const nextJob = jobSequence(layout, random);
   if (!nextJob) return;
   const proposer = new Proposer(layout, random);
   const scale =
     schedule.scale ?? (hot === 0 ? 0 : typicalRise(layout, cost, proposer, nextJob, Math.min(300, steps / 20)));
-  // Between equally good designs, this prefers the one with fewer moves.
-  const moveCost = hasCurrent(layout.rules.problem) ? scale * cold : 0;
+  const moveCost = hasCurrent(problem) ? (schedule.moveCost ?? scale * cold) : 0;
   const visits = Math.ceil(steps / TRIES_PER_VISIT / STAGES);
-  let aboveBest = 0;
-  let best: Placement | undefined;
+  let least = keepLeast?.() ?? Number.POSITIVE_INFINITY;
+  if (least < Number.POSITIVE_INFINITY) layout.mark();
 
   stages: for (let stage = 0; stage < STAGES && !cost.settled?.(); stage++) {
     const temperature = stage === STAGES - 1 || hot === 0 ? 0 : scale * hot * (cold / hot) ** (stage / (STAGES - 2));
     for (let visit = 0; visit < visits; visit++) {
       if (visit % VISITS_PER_POLL === 0 && control.stopped()) break stages;
-      const job = nextJob();
+      const again = revisit && visit % 4 === 3 ? layout.changed.draw(random) : -1;
+      const job = again < 0 ? nextJob() : again;
       cost.visit?.(job);
       for (let tried = 0; tried < TRIES_PER_VISIT; tried++) {
-        const { excess, moves } = layout;
+        const excess = layout.excess;
+        const burden = moveCost === 0 ? 0 : burdenOf(layout.space, layout);
         proposer.propose(job);
         if (layout.staged === 0) continue;
         const added = layout.excess - excess;
-        const charge = (added === 0 ? 0 : added * excessCost) + moveCost * (layout.moves - moves);
+        const charge =
+          (added === 0 ? 0 : added * excessCost) +
+          (moveCost === 0 ? 0 : moveCost * (burdenOf(layout.space, layout) - burden));
         const threshold = temperature * random.exponential() - charge;
         const delta = threshold > Number.NEGATIVE_INFINITY ? cost.delta(threshold) : Number.POSITIVE_INFINITY;
         if (!(delta < threshold)) {
           layout.drop();
           continue;
         }
-        aboveBest += delta + charge;
-        if (!(aboveBest > 0)) [aboveBest, best] = [0, undefined];
-        else if (keepBest) best ??= layout.sets.slice();
         cost.commit();
         layout.commit();
+        if (problem.audit) audit(layout, cost);
+        const value = keepLeast ? keepLeast() : least;
+        if (!(value < least)) continue;
+        least = value;
+        layout.mark();
       }
     }
     cost.retune?.();
     control.progress((stage + 1) / STAGES);
   }
-  if (best) layout.reset(best);
+  layout.rewind();
 }
 
 /** Takes turns between a sweep over the jobs that can move and a draw that favours the heavy ones. */
-function jobSequence({ rules }: Layout, random: Random): (() => number) | undefined {
-  const { jobs } = rules.problem;
-  if (jobs.every(({ pinned }) => pinned)) return undefined;
-  const sweep = random.shuffle(rules.heaviestFirst.slice());
-  const free = rules.heaviestFirst.filter((j) => !jobs[j].pinned);
+function jobSequence({ space }: Layout, random: Random): (() => number) | undefined {
+  const free = space.heaviestFirst.filter((j) => !space.isFixed(j));
+  if (free.length === 0) return undefined;
+  const sweep = random.shuffle(space.heaviestFirst.slice());
   let total = 0;
   const cumulative = free.map((j) => {
-    total += Math.sqrt(jobs[j].traffic);
+    total += Math.sqrt(space.weights[j]);
     return total;
   });
   let turn = 0;

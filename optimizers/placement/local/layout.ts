@@ -1,7 +1,7 @@
-import { sum } from "../../../src/numeric/arrays.js";
 import type { Random } from "../../../src/numeric/random.js";
 import type { Placement } from "../problem.js";
-import type { Rules } from "../space.js";
+import type { Space } from "../space.js";
+import { Ledger } from "./ledger.js";
 
 /** A set of jobs with constant-time changes and draws. */
 class JobSet {
@@ -28,63 +28,80 @@ class JobSet {
 }
 
 /**
- * A placement under search. Every job keeps its own rules at all times; the rules that bind jobs together (storage,
- * moves, total copies) are counted in `excess`. A move is staged job by job, and then committed or dropped.
+ * A placement under search. Every job keeps its own rules at all times; the rules that bind jobs together are counted
+ * in the ledger. A move is staged job by job, and then committed or dropped.
  */
 export class Layout {
   /** Changes only on commit, and a job's array is never changed in place. */
   readonly sets: (readonly number[])[];
   /** The jobs on each server. */
   readonly held: number[][];
-  /** The jobs with a new copy, and those with more copies than they must have. */
-  readonly moved: JobSet;
+  /** The jobs that differ from today's, and those with more copies than they must have. */
+  readonly changed: JobSet;
   readonly surplus: JobSet;
 
-  /** The staged move. The counters below include it. */
+  /** The staged move. The ledger and the counters below include it. */
   staged = 0;
   readonly stagedJobs: number[] = [];
   readonly stagedSets: (readonly number[])[] = [];
-  readonly stored: Float64Array;
+  readonly ledger: Ledger;
+  /** Against the current placement: the new copies, their size, and the jobs whose first server differs where that matters. */
   moves = 0;
-  copies = 0;
-  private overfull = 0;
-  private overflow = 0;
-  private readonly typicalSize: number;
-  private readonly limitsStorage: boolean;
+  movedSize = 0;
+  flips = 0;
+  /** Since `mark`, the set that each changed job had then. */
+  private journal?: Map<number, readonly number[]>;
 
   constructor(
-    readonly rules: Rules,
+    readonly space: Space,
     start: Placement,
   ) {
-    const { jobs, servers } = rules.problem;
-    this.sets = jobs.map(() => []);
+    const { jobs, servers } = space.problem;
+    const none: readonly number[] = [];
+    this.sets = jobs.map(() => none);
     this.held = servers.map(() => []);
-    this.stored = new Float64Array(servers.length);
-    this.moved = new JobSet(jobs.length);
+    this.ledger = new Ledger(space.tallies);
+    this.changed = new JobSet(jobs.length);
     this.surplus = new JobSet(jobs.length);
-    this.typicalSize = sum(jobs.map(({ size }) => size)) / jobs.length || 1;
-    this.limitsStorage = rules.room.some(Number.isFinite);
     this.reset(start);
   }
 
   reset(placement: Placement): void {
-    for (const [job, set] of placement.entries()) {
-      if (set === this.sets[job]) continue;
-      this.stage(job, set);
-      this.commit();
-    }
+    for (let job = 0; job < placement.length; job++)
+      if (placement[job] !== this.sets[job]) this.put(job, placement[job]);
   }
 
-  /** How far the shared rules are broken, in copies. 0 when they hold. */
+  private put(job: number, set: readonly number[]): void {
+    this.stage(job, set);
+    this.commit();
+  }
+
+  /** Remembers the placement, at a cost that follows the changes and not its size. */
+  mark(): void {
+    if (!this.journal || this.journal.size > 0) this.journal = new Map();
+  }
+
+  /** Goes back to the last mark, if there is one, and forgets it. Any cost built on the layout is then out of date. */
+  rewind(): boolean {
+    const { journal } = this;
+    this.journal = undefined;
+    for (const [job, set] of journal ?? []) this.put(job, set);
+    return journal !== undefined;
+  }
+
   get excess(): number {
-    const { maxMoves, totalReplicas } = this.rules.problem;
-    const storage = this.overfull > 0 ? 0.1 * this.overfull + this.overflow / this.typicalSize : 0;
-    return storage + Math.max(0, this.moves - maxMoves) + Math.max(0, this.copies - totalReplicas);
+    return this.ledger.excess;
   }
 
   isStaged(job: number): boolean {
     for (let i = 0; i < this.staged; i++) if (this.stagedJobs[i] === job) return true;
     return false;
+  }
+
+  /** Whether each staged job could be carried by its new servers if it had them to itself. */
+  isStagedCarried(): boolean {
+    for (let i = 0; i < this.staged; i++) if (!this.space.carries(this.stagedJobs[i], this.stagedSets[i])) return false;
+    return true;
   }
 
   stage(job: number, set: readonly number[]): void {
@@ -109,7 +126,8 @@ export class Layout {
 
   commit(): void {
     for (let i = 0; i < this.staged; i++) {
-      const [job, set] = [this.stagedJobs[i], this.stagedSets[i]];
+      const job = this.stagedJobs[i];
+      const set = this.stagedSets[i];
       const old = this.sets[job];
       for (const k of set) if (!old.includes(k)) this.held[k].push(job);
       for (const k of old) {
@@ -118,35 +136,38 @@ export class Layout {
         list[list.indexOf(job)] = list[list.length - 1];
         list.pop();
       }
+      if (this.journal && !this.journal.has(job)) this.journal.set(job, old);
       this.sets[job] = set;
-      this.moved.set(job, this.newCopies(job, set) > 0);
-      this.surplus.set(job, set.length > this.rules.problem.jobs[job].minReplicas);
+      this.changed.set(job, this.isChanged(job, set));
+      this.surplus.set(job, set.length > this.space.problem.jobs[job].minReplicas);
     }
     this.staged = 0;
   }
 
+  isChanged(job: number, set: readonly number[]): boolean {
+    return this.newCopies(job, set) + this.flipOf(job, set) > 0;
+  }
+
   newCopies(job: number, set: readonly number[]): number {
-    const { current } = this.rules.problem.jobs[job];
+    const { current } = this.space.problem.jobs[job];
     if (current.length === 0) return set.length;
     let added = 0;
-    for (const k of set) if (!current.includes(k)) added++;
+    for (let i = 0; i < set.length; i++) if (!current.includes(set[i])) added++;
     return added;
   }
 
-  private count(job: number, from: readonly number[], to: readonly number[]): void {
-    this.moves += this.newCopies(job, to) - this.newCopies(job, from);
-    this.copies += to.length - from.length;
-    if (!this.limitsStorage) return;
-    const { size } = this.rules.problem.jobs[job];
-    for (const k of from) if (!to.includes(k)) this.store(k, -size);
-    for (const k of to) if (!from.includes(k)) this.store(k, size);
+  flipOf(job: number, set: readonly number[]): number {
+    const { current } = this.space.problem.jobs[job];
+    return this.space.ordered && current.length > 0 && set.length > 0 && set[0] !== current[0] ? 1 : 0;
   }
 
-  private store(server: number, size: number): void {
-    const before = Math.max(0, this.stored[server] - this.rules.room[server]);
-    this.stored[server] += size;
-    const after = Math.max(0, this.stored[server] - this.rules.room[server]);
-    this.overfull += Math.sign(after) - Math.sign(before);
-    this.overflow = this.overfull > 0 ? this.overflow + after - before : 0;
+  private count(job: number, from: readonly number[], to: readonly number[]): void {
+    const moves = this.newCopies(job, to) - this.newCopies(job, from);
+    this.moves += moves;
+    this.movedSize += moves * this.space.problem.jobs[job].size;
+    this.flips += this.flipOf(job, to) - this.flipOf(job, from);
+    if (this.ledger.accounts.length === 0) return;
+    for (let i = 0; i < from.length; i++) if (!to.includes(from[i])) this.ledger.add(job, from[i], -1);
+    for (let i = 0; i < to.length; i++) if (!from.includes(to[i])) this.ledger.add(job, to[i], 1);
   }
 }

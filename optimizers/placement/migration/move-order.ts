@@ -1,50 +1,52 @@
-// The order of the moves, best first, so that an operator can stop early and keep most of the gain.
-import { findBottleneck } from "../../../src/pools/stability/bottleneck.js";
-import { isStableLoad } from "../../../src/stability.js";
-import { CavityCost } from "../costs/cavity-cost.js";
-import { ExactCost } from "../costs/exact-cost.js";
-import { exactGoalWork } from "../costs/exact-goals.js";
-import { RoutingCost } from "../costs/routing-cost.js";
-import type { Cost } from "../local/anneal.js";
+// The order of the moves, best for their size first, so that an operator can stop early and keep most of the gain.
+import type { Cost } from "../local/cost.js";
 import { Layout } from "../local/layout.js";
-import { type PlacementProblem, poolOf } from "../problem.js";
-import { Rules } from "../space.js";
+import { modelOf } from "../models/index.js";
+import { currentOf } from "../problem.js";
+import { Space } from "../space.js";
 import { afterMove, type Move } from "./moves.js";
 
-const MOST_EXACT_WORK = 1e9;
 /** Each round ranks the moves left and takes the best few. Up to this many moves, that is one a round. */
 const MOST_ROUNDS = 150;
 const MOST_RANKINGS = 600_000;
+const MOST_WORK = 3e9;
 
 /** A new job's first copy comes first, as nothing has a delay before that. */
-export function orderByGain(problem: PlacementProblem, moves: readonly Move[]): Move[] {
-  const sets = problem.jobs.map(({ current }) => current);
+export function orderByGain(given: Space, moves: readonly Move[]): Move[] {
+  const sets = currentOf(given.problem).slice();
   const ordered: Move[] = [];
   let left: Move[] = [];
   for (const move of moves) {
     if (sets[move.job].length > 0) left.push(move);
     else sets[ordered[ordered.push(move) - 1].job] = [move.to];
   }
-  // The states on the way need keep no rule.
-  const servers = problem.servers.map((server) => ({ ...server, drain: false }));
-  const rules = new Rules({ ...problem, servers, survive: undefined, maxBottleneckLoad: 1 });
-  const layout = new Layout(rules, sets);
-  const rounds = Math.min(MOST_ROUNDS, Math.ceil(MOST_RANKINGS / left.length));
+  // The states on the way need keep no rule, but only a stable one has a delay.
+  const lifted = given.constraints
+    .filter(({ key, loadCap = 0 }) => key !== "replicas" && loadCap < 1 - 1e-11)
+    .map(({ key }) => key);
+  const problem = { ...(modelOf(given.problem).guide?.(given.problem, 0) ?? given.problem), lifted, hedged: false };
+  const [space, model] = [new Space(problem), modelOf(problem)];
+  const [layout, headroom] = [new Layout(space, sets), model.headroom(space)];
+  const rounds = Math.min(
+    MOST_ROUNDS,
+    Math.ceil(MOST_RANKINGS / left.length),
+    Math.ceil(2e7 / sets.length / space.traffics.length),
+  );
   const batch = Math.ceil(left.length / rounds);
-  const exact = (exactGoalWork(rules) * left.length ** 2) / batch / 2 < MOST_EXACT_WORK && servers.length <= 18;
   const stage = (move: Move): void => layout.stage(move.job, afterMove(layout.sets[move.job], move));
   let [cost, stable]: [Cost | undefined, boolean] = [undefined, false];
   while (left.length > 0) {
-    if (!stable) {
-      stable = isStableLoad(findBottleneck(poolOf(problem, layout.sets)).load);
-      cost = stable ? (exact ? new ExactCost(layout, true) : new CavityCost(layout)) : cost;
+    if (!stable && headroom.holds(layout)) {
+      const { gauge, work } = model.gauge(layout, left.length ** 2 / batch, true);
+      if ((work * left.length ** 2) / batch / 2 < MOST_WORK) [cost, stable] = [gauge, true];
     }
-    cost ??= new RoutingCost(layout, [{ lost: [], target: rules.traffic / rules.capacity, enough: 0 }]);
+    cost ??= headroom.cost(layout, 0);
     const changes = new Map<Move, number>();
     for (const move of left) {
       cost.visit?.(move.job);
       stage(move);
-      changes.set(move, Math.min(Number.MAX_VALUE, cost.delta(Number.POSITIVE_INFINITY)));
+      const size = problem.jobs[move.job].size / space.typicalSize + 1e-6;
+      changes.set(move, Math.min(Number.MAX_VALUE, cost.delta(Number.POSITIVE_INFINITY) / size));
       layout.drop();
     }
     left.sort((a, b) => Math.sign((changes.get(a) ?? 0) - (changes.get(b) ?? 0)));

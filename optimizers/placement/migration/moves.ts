@@ -1,7 +1,6 @@
-import { range } from "../../../src/numeric/arrays.js";
-import { Random } from "../../../src/numeric/random.js";
-import { type Placement, type PlacementProblem, storedBy } from "../problem.js";
-import type { Rules } from "../space.js";
+import { currentOf, type Placement } from "../problem.js";
+import { brokenRules } from "../rules/check.js";
+import type { Space } from "../space.js";
 
 /** A copy that is made on `to` and then removed from `from`. −1 stands for a copy that is only added or only dropped. */
 export interface Move {
@@ -10,133 +9,74 @@ export interface Move {
   readonly to: number;
 }
 
-export interface Step extends Move {
-  /** True when `to` is over its storage until a later step. */
-  readonly overfills: boolean;
+export interface Expense {
+  readonly moves: number;
+  readonly movedSize: number;
+  /** The jobs whose first server changes, where that matters. */
+  readonly flips: number;
 }
 
-const MOST_BACKTRACKED = 500;
-const BACKTRACKING_STEPS = 200_000;
-
-/** The fewest moves from the current placement to a design. */
-export function movesTo(rules: Rules, placement: Placement): Move[] {
-  return rules.problem.jobs.flatMap(({ current }, job) => {
-    const leaving = current.filter((k) => !placement[job].includes(k));
-    // A copy that stays in its zone moves there, so that the spread holds at each step.
-    const paired = placement[job]
-      .filter((k) => !current.includes(k))
-      .map((to) => {
-        const slot = leaving.findIndex((k) => rules.domains[k] === rules.domains[to]);
-        return { to, from: slot < 0 ? undefined : leaving.splice(slot, 1)[0] };
-      });
-    const moves = paired.map(({ to, from }) => ({ job, from: from ?? leaving.shift() ?? -1, to }));
-    return [...moves, ...leaving.map((from) => ({ job, from, to: -1 }))];
-  });
+/** What it takes to get there, in new copies of typical size. */
+export function burdenOf({ typicalSize }: Space, { moves, movedSize, flips }: Expense): number {
+  return movedSize / typicalSize + 0.05 * moves + 0.02 * flips;
 }
 
+export function costOfMoving(space: Space, placement: Placement): Expense & { readonly burden: number } {
+  const expense = { moves: 0, movedSize: 0, flips: 0 };
+  for (const [j, { current, size }] of space.problem.jobs.entries()) {
+    const added = placement[j].filter((k) => !current.includes(k)).length;
+    expense.moves += added;
+    expense.movedSize += added * size;
+    if (space.ordered && current.length > 0 && placement[j][0] !== current[0]) expense.flips++;
+  }
+  return { ...expense, burden: burdenOf(space, expense) };
+}
+
+/** The fewest moves that take one job from its current servers to others. */
+function movesOf({ problem, domains, ordered }: Space, job: number, set: readonly number[]): Move[] {
+  const { current } = problem.jobs[job];
+  if (current.length === 0) return set.map((to) => ({ job, from: -1, to }));
+  const leaving = current.filter((k) => !set.includes(k));
+  const take = (test: (server: number) => boolean): number | undefined => {
+    const slot = leaving.findIndex(test);
+    return slot < 0 ? undefined : leaving.splice(slot, 1)[0];
+  };
+  // A copy that stays in its zone moves there, so that the spread holds at each step. A new first server replaces the old.
+  const paired = set
+    .filter((k) => !current.includes(k))
+    .map((to) => ({ to, from: take((k) => domains[k] === domains[to]) }));
+  for (const pair of paired) if (ordered && pair.to === set[0]) pair.from ??= take((k) => k === current[0]);
+  const moves = paired.map(({ to, from }) => ({ job, from: from ?? leaving.shift() ?? -1, to }));
+  return [...moves, ...leaving.map((from) => ({ job, from, to: -1 }))];
+}
+
+export function movesTo(space: Space, placement: Placement): Move[] {
+  return placement.flatMap((set, job) => (set === space.problem.jobs[job].current ? [] : movesOf(space, job, set)));
+}
+
+/** A new copy takes the place of the one that it replaces. */
 export function afterMove(set: readonly number[], { from, to }: Move): number[] {
-  return [...set.filter((k) => k !== from), ...(to < 0 ? [] : [to])];
+  if (from < 0) return [...set, to];
+  return to < 0 ? set.filter((k) => k !== from) : set.map((k) => (k === from ? to : k));
 }
 
-/** At most `most` states between the first and the last, closer together at the start. Each has every job placed. */
-export function prefixesOf(
-  problem: PlacementProblem,
-  steps: readonly Move[],
-  most: number,
-): { moves: number; placement: Placement }[] {
-  const total = steps.filter(({ to }) => to >= 0).length;
-  const wanted = new Set(
-    range(most).map((i) => (total <= most ? i + 1 : Math.ceil(total * ((i + 1) / (most + 1)) ** 2))),
-  );
-  const sets = problem.jobs.map(({ current }) => current);
-  const prefixes: { moves: number; placement: Placement }[] = [];
-  let moves = 0;
-  for (const step of steps) {
-    sets[step.job] = afterMove(sets[step.job], step);
-    if (step.to < 0 || ++moves === total || !wanted.has(moves)) continue;
-    if (sets.every((set) => set.length > 0)) prefixes.push({ moves, placement: sets.slice() });
-  }
-  return prefixes;
-}
-
-/** The servers' contents as moves are made. */
-class Shelves {
-  private readonly stored: Float64Array;
-
-  constructor(private readonly rules: Rules) {
-    const current = rules.problem.jobs.map((job) => job.current);
-    this.stored = storedBy(rules.problem, current);
-  }
-
-  fits({ job, to }: Move): boolean {
-    const { size } = this.rules.problem.jobs[job];
-    return to < 0 || size === 0 || this.stored[to] + size <= this.rules.room[to];
-  }
-
-  /** Direction −1 takes the move back. */
-  make({ job, from, to }: Move, direction = 1): void {
-    const size = direction * this.rules.problem.jobs[job].size;
-    if (from >= 0) this.stored[from] -= size;
-    if (to >= 0) this.stored[to] += size;
-  }
-}
-
-/** Orders moves so that each finds room, keeping as near to the given order as that allows. */
-export function orderForStorage(rules: Rules, moves: readonly Move[]): Step[] {
-  const steps = waitForRoom(rules, moves);
-  if (moves.length > MOST_BACKTRACKED || !steps.some(({ overfills }) => overfills)) return steps;
-  return backtrack(rules, moves) ?? steps;
-}
-
-/** A move that does not fit waits until a copy leaves its target. When all wait, the first goes anyway. */
-function waitForRoom(rules: Rules, moves: readonly Move[]): Step[] {
-  const shelves = new Shelves(rules);
-  const waiting = rules.problem.servers.map(() => new Set<Move>());
-  const steps: Step[] = [];
-  const make = (move: Move): void => {
-    steps.push({ ...move, overfills: !shelves.fits(move) });
-    shelves.make(move);
-    waiting[move.to]?.delete(move);
-  };
-  const makeAndWake = (first: Move): void => {
-    make(first);
-    for (let next = steps.length - 1; next < steps.length; next++) {
-      for (const move of waiting[steps[next].from] ?? []) if (shelves.fits(move)) make(move);
-    }
-  };
-  for (const move of moves) {
-    if (shelves.fits(move)) makeAndWake(move);
-    else waiting[move.to].add(move);
-  }
-  for (const move of moves) if (waiting[move.to]?.has(move)) makeAndWake(move);
-  return steps;
-}
-
-/** Depth-first search over orders. What is stored depends only on which moves are made, so dead ends are remembered. */
-function backtrack(rules: Rules, moves: readonly Move[]): Step[] | undefined {
-  const shelves = new Shelves(rules);
-  const random = new Random(1);
-  const tags = moves.map(() => random.below(2 ** 43));
-  const made = new Set<Move>();
-  const deadEnds = new Set<number>();
-  const extend = (state: number): boolean => {
-    if (made.size === moves.length) return true;
-    if (
-      deadEnds.has(state) ||
-      deadEnds.size * moves.length > BACKTRACKING_STEPS * 100 ||
-      deadEnds.size > BACKTRACKING_STEPS
-    )
-      return false;
-    for (const [i, move] of moves.entries()) {
-      if (made.has(move) || !shelves.fits(move)) continue;
-      made.add(move);
-      shelves.make(move);
-      if (extend(state + tags[i])) return true;
-      shelves.make(move, -1);
-      made.delete(move);
-    }
-    deadEnds.add(state);
-    return false;
-  };
-  return extend(0) ? [...made].map((move) => ({ ...move, overfills: false })) : undefined;
+/** The same design with each job's list in today's order, but for a first server that the search chose. */
+export function inListedOrder(space: Space, placement: Placement): Placement {
+  const { ordered, losses, problem } = space;
+  const listed = (chosen: number): Placement =>
+    currentOf(problem).map((current, job) => {
+      const set = placement[job];
+      if (current.length === 0) return ordered ? set : set.toSorted((a, b) => a - b);
+      const natural =
+        set === current ? current : movesOf(space, job, set).reduce<readonly number[]>(afterMove, current);
+      const front = set.slice(0, chosen);
+      return front.every((k, i) => natural[i] === k)
+        ? natural
+        : [...front, ...natural.filter((k) => !front.includes(k))];
+    });
+  const natural = listed(ordered ? 1 : 0);
+  // The next in line may matter too, for the loss of the first.
+  return ordered && losses.length > 0 && (problem.hedged || brokenRules(problem, natural).length > 0)
+    ? listed(Number.POSITIVE_INFINITY)
+    : natural;
 }

@@ -1,73 +1,76 @@
-import { groupBy } from "../../../src/numeric/arrays.js";
-import { ExactCost } from "../costs/exact-cost.js";
-import { exactGoalWork } from "../costs/exact-goals.js";
-import { Layout } from "../local/layout.js";
+import { goalOf } from "../goals/index.js";
+import type { Gauge } from "../local/cost.js";
+import type { Layout } from "../local/layout.js";
+import { modelOf } from "../models/index.js";
 import type { Placement } from "../problem.js";
-import { relabelForFewerMoves } from "../proofs/symmetry.js";
-import type { Rules } from "../space.js";
-
-/** Jobs of one kind are compared pair by pair only up to this many. */
-const MOST_TWINS = 300;
-const MOST_EXACT_WORK = 2e9;
+import { brokenRules } from "../rules/check.js";
+import type { Space } from "../space.js";
+import { relabelled } from "./relabel.js";
 
 /**
  * The same design or a better one, with fewer moves. It relabels alike servers, trades the servers of alike jobs, and
  * takes back each move that gains nothing. Past the size at which that can be told exactly, those are idle jobs' moves.
  */
-export function withoutNeedlessMoves(rules: Rules, placement: Placement): Placement {
-  const layout = new Layout(rules, relabelForFewerMoves(rules, placement));
-  tradeTwins(layout);
-  const cost =
-    (4 * layout.moves + 10) * exactGoalWork(rules) < MOST_EXACT_WORK && rules.open.length <= 22
-      ? new ExactCost(layout)
-      : undefined;
-  const takeBack = (job: number, set: readonly number[]): boolean => {
-    if (!rules.suits(job, set)) return false;
-    const idle = rules.problem.jobs[job].traffic === 0 && rules.problem.goal.name !== "max-response-time";
-    layout.stage(job, set);
-    const needless =
-      layout.excess === 0 && (cost ? cost.delta() < 1e-13 * cost.value : idle && rules.carries(job, set));
-    if (needless) cost?.commit();
-    if (needless) layout.commit();
-    else layout.drop();
-    return needless;
-  };
-  for (let changed = true; changed; ) {
-    changed = false;
-    for (const [job, { current }] of rules.problem.jobs.entries()) {
-      const set = layout.sets[job];
-      const [added, left] = [set.filter((k) => !current.includes(k)), current.filter((k) => !set.includes(k))];
-      if (added.length + left.length === 0) continue;
-      const without = added.map((copy) => set.filter((k) => k !== copy));
-      const nearer = [
-        current,
-        ...without.flatMap((rest) => [...left.map((k) => [...rest, k]), rest]),
-        ...left.map((k) => [...set, k]),
-      ];
-      // Dropping a new copy or keeping an old one always brings the job nearer, so this ends.
-      if (nearer.some((option) => takeBack(job, option))) changed = true;
-    }
-  }
-  return layout.sets;
+export function withoutNeedlessMoves(space: Space, placement: Placement): Placement {
+  const layout = relabelled(space, placement);
+  const model = modelOf(space.problem);
+  const tries = 4 * (layout.moves + layout.flips) + 10;
+  const exact =
+    !model.guide && (space.share || space.open.length <= 22) ? model.gauge(layout, tries, false) : undefined;
+  if (exact?.exact && exact.work * tries < 3e9) takeBack(layout, exact.gauge, exact.gauge.value() * (1 + 1e-13));
+  else if (!goalOf(space.problem.goal).byJob) takeBack(layout, undefined, 0);
+  return exact?.exact && !exact.guarded && brokenRules(space.problem, layout.sets).length > 0 ? placement : layout.sets;
 }
 
-function tradeTwins(layout: Layout): void {
-  const { rules, sets } = layout;
-  const { jobs } = rules.problem;
-  for (const twins of groupBy(jobs.keys(), (j) => [jobs[j].traffic, jobs[j].work, jobs[j].size].join()).values()) {
-    for (let changed = twins.length <= MOST_TWINS; changed; ) {
-      changed = false;
-      for (const [i, a] of twins.entries()) {
-        for (const b of twins.slice(0, i)) {
-          const now = layout.newCopies(a, sets[a]) + layout.newCopies(b, sets[b]);
-          const traded = layout.newCopies(a, sets[b]) + layout.newCopies(b, sets[a]);
-          if (traded >= now || !rules.suits(a, sets[b]) || !rules.suits(b, sets[a])) continue;
-          layout.stage(a, sets[b]);
-          layout.stage(b, sets[a]);
-          layout.commit();
-          changed = true;
-        }
-      }
+/** Takes back changes, the largest first, while the gauge's value stays within `limit`. With no gauge, only those of idle jobs. */
+export function takeBack(layout: Layout, gauge: Gauge | undefined, limit: number): void {
+  const { space, sets } = layout;
+  const { jobs } = space.problem;
+  const put = (job: number, set: readonly number[], most: number): boolean => {
+    layout.stage(job, set);
+    const fits =
+      layout.excess === 0 &&
+      (gauge ? gauge.delta(Number.MAX_VALUE) < most : space.weights[job] === 0 && space.carries(job, set));
+    if (fits) gauge?.commit();
+    if (fits) layout.commit();
+    else layout.drop();
+    return fits;
+  };
+  let value = gauge?.value() ?? 0;
+  const tryOut = (job: number, set: readonly number[]): boolean => {
+    const old = sets[job];
+    gauge?.visit?.(job);
+    // The level may be a stand-in for the value, so it only rules out what is far too much.
+    if (!space.suits(job, set) || !put(job, set, 2 * (limit - value) + 1e-3 * limit)) return false;
+    const after = gauge?.value() ?? 0;
+    if (after <= limit || !put(job, old, Number.POSITIVE_INFINITY)) value = after;
+    return sets[job] === set;
+  };
+  const bySize = [...jobs.keys()].filter((j) => jobs[j].current.length > 0).sort((a, b) => jobs[b].size - jobs[a].size);
+  for (let changed = true; changed; ) {
+    changed = false;
+    for (const job of bySize) {
+      const [{ current }, set] = [jobs[job], sets[job]];
+      if (!layout.isChanged(job, set) && set.length === current.length) continue;
+      const [added, left] = [set.filter((k) => !current.includes(k)), current.filter((k) => !set.includes(k))];
+      const led =
+        space.ordered && set[0] !== current[0] && set.includes(current[0])
+          ? [[current[0], ...set.filter((k) => k !== current[0])]]
+          : [];
+      // Each of these drops a new copy, keeps an old one or restores the first, so this ends.
+      const nearer = [
+        current,
+        ...(space.ordered && current.includes(set[0]) && added.length > 0
+          ? [[set[0], ...current.filter((k) => k !== set[0])]]
+          : []),
+        ...added.flatMap((copy) => [
+          ...left.map((old) => set.map((k) => (k === copy ? old : k))),
+          set.filter((k) => k !== copy),
+        ]),
+        ...left.map((k) => [...set, k]),
+        ...led,
+      ];
+      if (nearer.some((option) => tryOut(job, option))) changed = true;
     }
   }
 }

@@ -1,11 +1,10 @@
 // The proof for small problems: every placement is either visited or shown by a bound to be no better.
 import type { TaskControl } from "../../../src/control.js";
-import { type ExactGoal, exactGoal, exactGoalWork } from "../costs/exact-goals.js";
-import { SetTable } from "../costs/set-table.js";
+import { Ledger } from "../local/ledger.js";
+import { modelOf } from "../models/index.js";
 import type { Placement } from "../problem.js";
-import type { Rules } from "../space.js";
-import { countPlacements, type Level, listLevels } from "./branch-levels.js";
-import { JobCounts } from "./job-counts.js";
+import type { Space } from "../space.js";
+import { type Brancher, type Choice, countPlacements, type Level, listLevels, poolTallies } from "./choices.js";
 import { alikeServers } from "./symmetry.js";
 
 export interface Proof {
@@ -18,145 +17,120 @@ export interface Proof {
 const MOST_SERVERS = 16;
 const MOST_JOBS = 400;
 const MOST_CHOICES = 1e6;
-/** Bounds and symmetry have not been seen to save more than this factor. */
-const MOST_SAVING = 1e9;
+/** Bounds and symmetry have not been seen to save more than these factors: with a bound, and by symmetry alone. */
+const MOST_SAVING = { pruned: 1e9, unpruned: 1e3 };
 /** A design counts as better only by more than rounding. */
 const TIE = 1e-12;
 
 /** Whether a proof is worth a try. With no design in hand it always is, since rules that cannot hold often fail early. */
-export function mayBranch(rules: Rules, work: number, hasDesign: boolean): boolean {
-  const { jobs, maxMoves } = rules.problem;
-  if (
-    rules.open.length > MOST_SERVERS ||
-    jobs.length > MOST_JOBS ||
-    jobs.length * 2 ** rules.open.length > MOST_CHOICES
-  )
+export function mayBranch(space: Space, work: number, hasDesign: boolean): boolean {
+  const [jobs, servers] = [space.problem.jobs.length, space.open.length];
+  if (servers > MOST_SERVERS || jobs > MOST_JOBS || Math.max(jobs, space.traffics.length) * 2 ** servers > MOST_CHOICES)
     return false;
+  if (!hasDesign) return true;
+  const { exact, prunes, nodeWork } = modelOf(space.problem).brancher(space);
   return (
-    !hasDesign || countPlacements(listLevels(new SetTable(rules)), maxMoves) * exactGoalWork(rules) < MOST_SAVING * work
+    exact &&
+    countPlacements(space, listLevels(space)) * nodeWork < (prunes ? MOST_SAVING.pruned : MOST_SAVING.unpruned) * work
   );
 }
 
-export function branchAndBound(rules: Rules, known: Placement | undefined, work: number, control: TaskControl): Proof {
-  return new Search(rules, work, control).run(known);
+/** Where no formula gives the objective, it ends, incomplete, at the first placement that keeps the rules. */
+export function branchAndBound(space: Space, known: Placement | undefined, work: number, control: TaskControl): Proof {
+  return new Search(space, work, control).run(known);
 }
 
+/** A choice, with the pairs of alike servers in which it favours the second, and those in which it favours the first. */
+type Branch = Choice & { readonly mirrors: number; readonly unties: number };
+
 class Search {
-  private readonly table: SetTable;
-  private readonly goal: ExactGoal;
-  /** Present for the goal that has the sharper bound. */
-  private readonly jobCounts?: JobCounts;
-  private readonly levels: Level[];
-  /** Pairs of alike servers, as bits. While both hold the same jobs, the second takes none without the first. */
-  private readonly pairs: (readonly [number, number])[];
-  private readonly stored: Float64Array;
-  /** The table and the counts as they stood at each depth. */
-  private readonly saved: (readonly [Float64Array, Float64Array])[] = [];
-  private readonly nodeWork: number;
-  private readonly hasBound: boolean;
+  private readonly brancher: Brancher;
+  private readonly levels: (Level & { readonly branches: readonly Branch[] })[];
+  /** Pairs of alike servers. While both have the same roles, the second takes no greater one than the first. */
+  private readonly pairs: number;
+  private readonly ledger: Ledger;
+  private readonly budgets: readonly number[];
+  private readonly sets: (readonly number[])[];
   private best?: Placement;
   private toBeat = Number.POSITIVE_INFINITY;
   private nodes = 0;
+  private readonly nodesAPoll: number;
 
   constructor(
-    private readonly rules: Rules,
+    space: Space,
     private readonly work: number,
     private readonly control: TaskControl,
   ) {
-    const { goal, policy, maxMoves } = rules.problem;
-    const table = new SetTable(rules);
-    const onStart = policy === "cancel-on-start" && goal.name.endsWith("response-time");
-    this.table = table;
-    this.goal = exactGoal(table);
-    this.hasBound = !onStart;
-    if (goal.name === "mean-response-time" && !onStart) this.jobCounts = new JobCounts(table);
-    this.nodeWork = this.jobCounts ? 40 + exactGoalWork(rules) / 2 : 100 + 2 * exactGoalWork(rules);
-    this.levels = listLevels(table);
-    this.pairs = alikeServers(rules, Number.isFinite(maxMoves)).flatMap((group) =>
-      group.slice(1).map((k, i) => [table.maskOf([group[i]]), table.maskOf([k])] as const),
+    this.brancher = modelOf(space.problem).brancher(space);
+    this.nodesAPoll = Math.min(1024, Math.ceil(1e7 / this.brancher.nodeWork));
+    const pairs = alikeServers(space, true).flatMap((group) =>
+      group.slice(1).map((k, i) => [group[i], k].map((one) => space.open.indexOf(one))),
     );
-    this.stored = new Float64Array(rules.room.length);
+    const where = ({ roles }: Choice, sign: number): number =>
+      pairs.reduce((bits, [a, b], i) => (sign * (roles[a] - roles[b]) > 0 ? bits | (1 << i) : bits), 0);
+    this.pairs = pairs.length;
+    this.levels = listLevels(space).map((level) => ({
+      ...level,
+      branches: level.choices.map((choice) => ({ ...choice, mirrors: where(choice, -1), unties: where(choice, 1) })),
+    }));
+    this.ledger = new Ledger(space.tallies.filter(({ scope }) => scope !== "pool"));
+    this.budgets = poolTallies(space).map((tally) => tally.most(0));
+    this.sets = space.problem.jobs.map(() => []);
   }
 
   run(known?: Placement): Proof {
-    const { table } = this;
-    if (known) {
-      table.load(known);
-      [this.best, this.toBeat] = [known, this.goal() * (1 - TIE)];
-      table.load(known.map(() => []));
-    }
-    const complete = this.extend(0, 0, 2 ** this.pairs.length - 1, 0, 0);
+    if (known) [this.best, this.toBeat] = [known, this.brancher.valueOfWhole(known) * (1 - TIE)];
+    const complete = this.extend(
+      0,
+      0,
+      2 ** this.pairs - 1,
+      this.budgets.map(() => 0),
+    );
     return { complete, best: this.best, nodes: this.nodes };
   }
 
-  /** Tries the choices of one job from `first` on. `tied` marks the pairs still alike. False once out of work. */
-  private extend(depth: number, first: number, tied: number, moves: number, copies: number): boolean {
-    const { table, rules, stored } = this;
-    const counts = this.jobCounts?.counts;
-    const { job, choices, laterMoves, laterCopies } = this.levels[depth];
-    const { traffic, size } = rules.problem.jobs[job];
+  /** Tries the choices of one job from `first` on. `tied` marks the pairs still alike. False once it has to end. */
+  private extend(depth: number, first: number, tied: number, spent: readonly number[]): boolean {
+    const { brancher, ledger, budgets, sets } = this;
+    const { job, branches, later } = this.levels[depth];
     const next = this.levels[depth + 1];
-    this.saved[depth] ??= [table.traffic.slice(), counts?.slice() ?? new Float64Array(0)];
-    this.saved[depth][0].set(table.traffic);
-    if (counts) this.saved[depth][1].set(counts);
-
-    for (let c = first; c < choices.length; c++) {
-      const { mask, set, moves: added } = choices[c];
-      if (moves + added + laterMoves > rules.problem.maxMoves) continue;
-      if (copies + set.length + laterCopies > rules.problem.totalReplicas) continue;
-      const stillTied = this.untie(tied, mask);
-      if (stillTied < 0 || set.some((k) => stored[k] + size > rules.room[k])) continue;
-      if (++this.nodes % 1024 === 0 && this.isSpent()) return false;
-      table.masks[job] = mask;
-      if (table.add(traffic, mask) && this.isPromising(mask, !next) && next) {
-        for (const k of set) stored[k] += size;
-        if (!this.extend(depth + 1, next.twin ? c : 0, stillTied, moves + added, copies + set.length)) return false;
-        for (const k of set) stored[k] -= size;
+    const counted = ledger.accounts.length > 0;
+    brancher.enter(depth);
+    for (let c = first; c < branches.length; c++) {
+      const branch = branches[c];
+      const { set, amounts } = branch;
+      if ((tied & branch.mirrors) !== 0) continue;
+      if (budgets.length > 0 && budgets.some((most, t) => spent[t] + amounts[t] + later[t] > most)) continue;
+      if (counted && !set.every((k) => ledger.fits(job, k))) continue;
+      if (++this.nodes % this.nodesAPoll === 0 && this.isSpent()) return false;
+      sets[job] = set;
+      if (brancher.place(job, branch) && (!next || !brancher.exact || brancher.mayBeat(this.toBeat, sets))) {
+        if (counted) for (const k of set) ledger.add(job, k, 1);
+        const total = budgets.length > 0 ? spent.map((amount, t) => amount + amounts[t]) : spent;
+        if (next ? !this.extend(depth + 1, next.twin ? c : 0, tied & ~branch.unties, total) : !this.finish())
+          return false;
+        if (counted) for (const k of set) ledger.add(job, k, -1);
       }
-      this.restore(depth, mask);
+      brancher.undo(job, branch, depth);
     }
-    table.masks[job] = 0;
+    sets[job] = [];
     return true;
   }
 
+  /** A whole placement that is better becomes the best. False if the search has to end with it. */
+  private finish(): boolean {
+    if (this.ledger.excess > 0) return true;
+    const { exact } = this.brancher;
+    const value = exact ? this.brancher.value(this.sets, this.toBeat) : 0;
+    if (!(value < this.toBeat)) return true;
+    this.best = this.sets.slice();
+    this.toBeat = value * (1 - TIE);
+    return exact;
+  }
+
   private isSpent(): boolean {
-    const done = (this.nodes * this.nodeWork) / this.work;
+    const done = (this.nodes * this.brancher.nodeWork) / this.work;
     this.control.progress(Math.min(1, done));
     return done > 1 || this.control.stopped();
-  }
-
-  private restore(depth: number, mask: number): void {
-    const { table } = this;
-    const counts = this.jobCounts?.counts;
-    const [traffic, saved] = this.saved[depth];
-    for (let set = mask; set <= table.all; set = (set + 1) | mask) {
-      table.traffic[set] = traffic[set];
-      if (!counts) continue;
-      counts[2 * set] = saved[2 * set];
-      counts[2 * set + 1] = saved[2 * set + 1];
-    }
-  }
-
-  /** The pairs still alike after a job takes `mask`, or −1 if a mirror image of that choice is tried instead. */
-  private untie(tied: number, mask: number): number {
-    let left = tied;
-    for (let rest = tied; rest !== 0; rest &= rest - 1) {
-      const pair = this.pairs[31 - Math.clz32(rest & -rest)];
-      if ((mask & pair[0]) === 0 && (mask & pair[1]) !== 0) return -1;
-      if ((mask & pair[0]) !== 0 && (mask & pair[1]) === 0) left ^= rest & -rest;
-    }
-    return left;
-  }
-
-  /** Whether the placement so far may lead to a better design. A whole one that is better becomes the best. */
-  private isPromising(mask: number, whole: boolean): boolean {
-    const { table, jobCounts } = this;
-    if (!whole && !this.hasBound) return true;
-    const value = jobCounts ? jobCounts.update(mask) : this.goal();
-    if (!(value < this.toBeat)) return false;
-    if (!whole) return jobCounts?.mayEndBelow(this.toBeat) ?? true;
-    this.best = Array.from(table.masks, (one) => table.setOf(one));
-    this.toBeat = value * (1 - TIE);
-    return false;
   }
 }

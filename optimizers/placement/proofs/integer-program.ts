@@ -1,72 +1,62 @@
-import { groupBy, largest, sum } from "../../../src/numeric/arrays.js";
+import { groupBy, sum } from "../../../src/numeric/arrays.js";
 import type { LinearProgram, Row } from "../../linear-program.js";
 import type { Placement } from "../problem.js";
-import type { Rules } from "../space.js";
+import type { Constraint, Program, Tally, Term } from "../rules/rule.js";
+import type { Space } from "../space.js";
+import type { Traffic } from "../traffic.js";
 
-/** The rule that a program may bend, by as little as it can. `load` is the cap on traffic. */
-export type Bend = "load" | "maxMoves" | "storage" | "totalReplicas" | "replicas";
+/** What a program may bend, by as little as it can: the cap on traffic, the jobs' most replicas, or a rule with a tally. */
+export type Bend = "load" | "replicas" | Constraint;
 
-/** Where traffic is not the rule that bends, it stays this far inside its cap, to be clear of the solver's tolerance. */
-const CLEARANCE = 1e-5;
+/** The share by which a `loose` program widens every limit. It is far beyond the solver's tolerances, so its verdict is a proof. */
+export const MARGIN = 1e-5;
+/** A loose program drops smaller coefficients, which the solver would treat at its own discretion, and cuts larger ones. */
+const [SMALLEST, LARGEST] = [1e-6, 1e4];
 const MOST_COLUMNS = 60_000;
 
-export function fitsSolver(rules: Rules): boolean {
-  const pairs = sum(rules.problem.jobs.map((_, job) => rules.choices(job).length));
-  return pairs * (2 + rules.losses.length) <= MOST_COLUMNS;
+export function fitsSolver(space: Space): boolean {
+  const pairs = sum(space.problem.jobs.map((_, job) => space.choices(job).length));
+  return pairs * (1 + (1 + space.losses.length) * (space.share ? 1 : space.traffics.length)) <= MOST_COLUMNS;
 }
 
 /**
- * The rules as a mixed-integer program. A 0–1 variable says that a job is on a server. Traffic fits exactly when each
+ * The rules as a mixed-integer program. A 0–1 column says that a job is on a server. Traffic fits exactly when each
  * job can split it over its servers with none overloaded, so there is one such split for now and one for each loss.
+ * A fixed split adds rows that tie the shares to the copies.
  */
-export class PlacementProgram {
+export class PlacementProgram implements Program {
+  readonly holds: Map<number, number>[];
   private readonly cost: number[] = [];
   private readonly upper: number[] = [];
   private readonly integer: boolean[] = [];
   private readonly rows: Row[] = [];
-  /** By job, the variable of each server that it may use. */
-  private readonly holds: Map<number, number>[];
+  /** For now and for each loss: by job, the column of its share on each server. */
+  private readonly splits: Map<number, number>[][] = [];
 
   constructor(
-    private readonly rules: Rules,
+    private readonly space: Space,
     private readonly bend: Bend,
+    private readonly loose = false,
   ) {
-    const { jobs, maxMoves, totalReplicas } = rules.problem;
-    this.holds = jobs.map((_, job) => new Map(rules.choices(job).map((k) => [k, this.column(0, 1, true)])));
-    for (const [job, { minReplicas, maxReplicas, pinned }] of jobs.entries()) {
-      const columns = [...this.holds[job].values()];
-      this.rows.push({ columns, values: columns.map(() => 1), min: minReplicas });
-      this.atMost(
-        columns.map((column) => [column, 1]),
-        maxReplicas,
-        bend === "replicas" && !pinned,
-      );
-      for (const zone of groupBy(this.holds[job], ([k]) => rules.domains[k]).values()) {
-        if (zone.length > 1)
-          this.atMost(
-            zone.map(([, column]) => [column, 1]),
-            1,
-            false,
-          );
-      }
+    const { jobs } = space.problem;
+    this.holds = jobs.map((_, job) => new Map(space.choices(job).map((k) => [k, this.column(1, true)])));
+    for (const [job, { minReplicas, maxReplicas }] of jobs.entries()) {
+      const copies = [...this.holds[job].values()].map((column): Term => [column, 1]);
+      this.row(copies, minReplicas);
+      this.row(bend === "replicas" ? [...copies, [this.slack(1, true), -1]] : copies, undefined, maxReplicas);
     }
-    const unit = largest(jobs.map(({ size }) => size)) || 1;
-    for (const k of rules.open) {
-      const terms = this.terms((job, server) => (server === k ? jobs[job].size / unit : 0));
-      this.atMost(terms, rules.room[k] / unit, bend === "storage", unit);
+    for (const constraint of space.constraints) {
+      constraint.rows?.(this);
+      if (constraint.tally) this.count(constraint.tally, constraint === bend);
     }
-    this.atMost(
-      this.terms((job, k) => Number(!jobs[job].current.includes(k))),
-      maxMoves,
-      bend === "maxMoves",
-    );
-    this.atMost(
-      this.terms(() => 1),
-      totalReplicas,
-      bend === "totalReplicas",
-    );
-    const load = bend === "load" ? this.column(1, Number.POSITIVE_INFINITY, false) : undefined;
-    for (const lost of [[], ...rules.losses]) this.route(lost, load);
+    const load = bend === "load" ? this.slack(1, false) : undefined;
+    for (const lost of [[], ...space.losses.map(({ servers }) => servers)]) {
+      const cap = lost.length > 0 ? 1 : space.loadCap;
+      const fixed = space.share && this.split(lost);
+      if (fixed) this.splits.push(fixed);
+      if (lost.length === 0 && !space.isCapped) continue;
+      for (const traffic of space.traffics) this.carry(traffic, fixed ?? this.split(lost), cap, load);
+    }
   }
 
   /** With `load` bent, its value is the greatest load as a share of its cap. Otherwise it is the excess over the rule. */
@@ -76,46 +66,146 @@ export class PlacementProgram {
   }
 
   placement(point: readonly number[]): Placement {
-    return this.holds.map((columns) => [...columns].filter(([, column]) => point[column] > 0.5).map(([k]) => k));
+    return this.holds.map((columns, job) => {
+      const set = [...columns].filter(([, column]) => point[column] > 0.5).map(([k]) => k);
+      if (!this.space.ordered) return set;
+      if (this.isSettled(job)) return this.space.problem.jobs[job].current;
+      const takers = this.splits.flatMap((split) =>
+        [...split[job]].filter(([, column]) => point[column] > 0.5).map(([k]) => k),
+      );
+      return [...new Set([...takers, ...set])];
+    });
   }
 
-  private column(cost: number, upper: number, integer: boolean): number {
+  column(upper: number, integer: boolean): number {
     this.upper.push(upper);
     this.integer.push(integer);
-    return this.cost.push(cost) - 1;
+    return this.cost.push(0) - 1;
   }
 
-  private terms(weight: (job: number, server: number) => number): Term[] {
-    const all = this.holds.flatMap((columns, job) => [...columns].map(([k, column]): Term => [column, weight(job, k)]));
-    return all.filter(([, value]) => value !== 0);
+  row(terms: readonly Term[], min?: number, max?: number): void {
+    this.rows.push({ columns: terms.map(([column]) => column), values: terms.map(([, value]) => value), min, max });
   }
 
-  private atMost(terms: Term[], max: number, bent: boolean, price = 1): void {
-    if (!Number.isFinite(max)) return;
-    if (bent) terms.push([this.column(price, Number.POSITIVE_INFINITY, this.bend !== "storage"), -1]);
-    this.rows.push({ columns: terms.map(([column]) => column), values: terms.map(([, value]) => value), max });
+  private slack(price: number, integer: boolean): number {
+    const column = this.column(Number.POSITIVE_INFINITY, integer);
+    this.cost[column] = price;
+    return column;
   }
 
-  private route(lost: readonly number[], load?: number): void {
-    const { rules } = this;
-    const cap = lost.length > 0 ? 1 : rules.problem.maxBottleneckLoad;
-    const served = new Map(rules.open.filter((k) => !lost.includes(k)).map((k): [number, Term[]] => [k, []]));
-    for (const [job, { traffic }] of rules.problem.jobs.entries()) {
-      const shares: number[] = [];
-      for (const [k, holds] of this.holds[job]) {
-        if (!served.has(k)) continue;
-        const share = this.column(0, 1, false);
-        shares.push(share);
-        this.rows.push({ columns: [share, holds], values: [1, -1], max: 0 });
-        if (traffic > 0) served.get(k)?.push([share, traffic / rules.rates[k] / cap]);
+  /** Whether a job's list, order and all, is beyond choice. */
+  private isSettled(job: number): boolean {
+    return this.space.isFixed(job) && this.space.suits(job, this.space.problem.jobs[job].current);
+  }
+
+  /** Terms of a row whose limit is about 1. Dropping or cutting a coefficient only loosens such a row. */
+  private tamed(terms: readonly Term[]): Term[] {
+    return terms
+      .filter(([, value]) => value >= (this.loose ? SMALLEST : 1e-9))
+      .map(([column, value]) => [column, Math.min(value, LARGEST)]);
+  }
+
+  private count(tally: Tally, bent: boolean): void {
+    const copies = this.holds.flatMap((columns, job) =>
+      [...columns].map(([k, column]) => ({ column, bin: tally.bin(job, k), amount: tally.amount(job, k) })),
+    );
+    for (const [bin, members] of groupBy(copies, (copy) => copy.bin)) {
+      const [most, least = 0] = [tally.most(bin), tally.least?.(bin)];
+      const used = members.filter(({ amount }) => amount > 0);
+      const scale = tally.whole
+        ? 1
+        : bent
+          ? Math.max(most, ...used.map(({ amount }) => amount))
+          : most || Number.MIN_VALUE;
+      const terms = this.tamed(used.map(({ column, amount }) => [column, amount / scale]));
+      const slack = (sign: number): Term[] =>
+        bent ? [[this.slack(tally.whole ? 1 : Math.min(LARGEST, scale / tally.unit), tally.whole), sign]] : [];
+      const limit = tally.whole ? Math.floor(most) : (most / scale) * (this.loose ? 1 + MARGIN : 1);
+      if (Number.isFinite(most) && terms.length > 0) this.row([...terms, ...slack(-1)], undefined, limit);
+      if (least > 0) this.row([...terms, ...slack(1)], least);
+    }
+  }
+
+  /** Each job's shares of its reads on the servers that are left. */
+  private split(lost: readonly number[]): Map<number, number>[] {
+    const { share, ordered, problem } = this.space;
+    return this.holds.map((columns, job) => {
+      const left = [...columns].filter(([k]) => !lost.includes(k));
+      const shares = new Map(left.map(([k]) => [k, this.column(1, ordered)]));
+      const even = share && !ordered ? this.column(1, false) : undefined;
+      for (const [k, holds] of left) {
+        const own = shares.get(k) as number;
+        this.row(
+          [
+            [own, 1],
+            [holds, -1],
+          ],
+          undefined,
+          0,
+        );
+        if (even !== undefined) {
+          this.row(
+            [
+              [own, 1],
+              [even, -1],
+            ],
+            undefined,
+            0,
+          );
+          this.row(
+            [
+              [own, 1],
+              [even, -1],
+              [holds, -1],
+            ],
+            -1,
+          );
+          if (this.bend !== "replicas")
+            this.row(
+              [
+                [own, 1],
+                [holds, -1 / problem.jobs[job].maxReplicas],
+              ],
+              -1e-9,
+            );
+        }
+        // The first server stays so while it is up.
+        if (ordered && lost.length > 0)
+          this.row(
+            [
+              [own, 1],
+              [this.splits[0][job].get(k) as number, -1],
+            ],
+            0,
+          );
       }
-      this.rows.push({ columns: shares, values: shares.map(() => 1), min: 1, max: 1 });
+      const first =
+        ordered && this.isSettled(job)
+          ? shares.get(problem.jobs[job].current.find((k) => shares.has(k)) ?? -1)
+          : undefined;
+      if (first !== undefined) this.row([[first, 1]], 1);
+      this.row(
+        [...shares.values()].map((column) => [column, 1]),
+        1,
+        1,
+      );
+      return shares;
+    });
+  }
+
+  private carry({ reads, writes }: Traffic, split: readonly Map<number, number>[], cap: number, load?: number): void {
+    const served = new Map<number, Term[]>();
+    for (const [job, shares] of split.entries()) {
+      for (const [k, share] of shares) {
+        const most = this.space.rates[k] * cap;
+        if (!served.has(k)) served.set(k, []);
+        served.get(k)?.push([share, reads[job] / most], [this.holds[job].get(k) as number, writes[job] / most]);
+      }
     }
     for (const terms of served.values()) {
-      if (load === undefined) this.atMost(terms, 1 - CLEARANCE, false);
-      else this.atMost([...terms, [load, -1]], 0, false);
+      // Where traffic is not what bends, it stays clear of its cap by more than the solver's tolerance.
+      if (load === undefined) this.row(this.tamed(terms), undefined, 1 - MARGIN);
+      else this.row([...this.tamed(terms), [load, -1]], undefined, 0);
     }
   }
 }
-
-type Term = [column: number, value: number];

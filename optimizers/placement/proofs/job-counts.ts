@@ -40,8 +40,8 @@ export class JobCounts {
    */
   mayEndBelow(goal: number): boolean {
     const { counts } = this;
-    const { rates, all, rules } = this.table;
-    const rest = goal - rules.traffic / (rules.capacity - rules.traffic);
+    const { rates, all, space, of } = this.table;
+    const rest = goal - of.total / (space.capacity - of.total);
     let total = 0;
     for (let k = 0; k < rates.length; k++) {
       const at = 2 * (all ^ (1 << k));

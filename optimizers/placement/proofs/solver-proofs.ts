@@ -1,13 +1,13 @@
-// What the solvers add when counting proves nothing and the search finds nothing: a design or a proof, and the mends.
-import type { TaskControl } from "../../../src/control.js";
-import { findBottleneck } from "../../../src/pools/stability/bottleneck.js";
+// What the solvers add when counting proves nothing and the search finds nothing: a design or a proof, and the fixes.
+import { afterLoss, standingOf } from "../../../src/systems/standing.js";
 import { formatNumber, listNames, plural } from "../../../src/text.js";
 import { type LinearSolution, type SolverLimits, solveLinearProgram } from "../../linear-program.js";
-import { type Placement, type PlacementProblem, poolOf, storedBy } from "../problem.js";
+import { type Placement, type PlacementProblem, systemOf } from "../problem.js";
 import { brokenRules } from "../rules/check.js";
-import { Rules } from "../space.js";
-import { type Conflict, cutFor, loadRule, named } from "./conflicts.js";
-import { type Bend, PlacementProgram } from "./integer-program.js";
+import { type Conflict, named } from "../rules/rule.js";
+import { Space } from "../space.js";
+import { cutFor } from "./conflicts.js";
+import { type Bend, MARGIN, PlacementProgram } from "./integer-program.js";
 
 export interface Verdict {
   readonly design?: Placement;
@@ -15,117 +15,108 @@ export interface Verdict {
   readonly proof?: string;
 }
 
-/** A load this near its cap is at the cap, as far as the solver can tell. */
-const AT_CAP = 1 - 1e-12;
-
-export async function decide(rules: Rules, limits: () => SolverLimits): Promise<Verdict> {
-  const model = new PlacementProgram(rules, "load");
-  const disproves = ({ status, bound }: LinearSolution): boolean => status === "infeasible" || (bound ?? 0) >= AT_CAP;
-  if (disproves(await solveLinearProgram(model.program(false), limits()))) return { proof: "its linear relaxation" };
-  const solution = await solveLinearProgram(model.program(true), limits());
-  const design = solution.point && model.placement(solution.point);
-  if (design && brokenRules(rules.problem, design).length === 0) return { design };
-  return disproves(solution) ? { proof: "an integer program" } : {};
-}
-
-/** The rules that all jobs share, of those that are set. */
-function sharedLimits({ problem, room }: Rules): Bend[] {
-  const limits: (Bend | false)[] = [
-    Number.isFinite(problem.maxMoves) && "maxMoves",
-    Number.isFinite(problem.totalReplicas) && "totalReplicas",
-    room.some(Number.isFinite) && "storage",
-  ];
-  return limits.filter((limit) => limit !== false);
-}
-
-function without(problem: PlacementProblem, limit: Bend): PlacementProblem {
-  const none = Number.POSITIVE_INFINITY;
-  if (limit !== "storage") return { ...problem, [limit]: none };
-  return { ...problem, servers: problem.servers.map((server) => ({ ...server, storage: none })) };
-}
-
-/** The mends of single rules. Where none is enough, limits are lifted one after another until one is. */
-export async function findMends(rules: Rules, limits: () => SolverLimits, control: TaskControl): Promise<Conflict[]> {
-  let mends = await singleMends(rules, limits, control);
-  let { problem } = rules;
-  const lifted: string[] = [];
-  for (const limit of sharedLimits(rules)) {
-    if (mends.length > 0) break;
-    problem = without(problem, limit);
-    lifted.push(limit);
-    mends = (await singleMends(new Rules(problem), limits, control)).map((conflict) => ({
-      ...conflict,
-      rules: [...lifted, ...conflict.rules],
-      problem: `No change to one rule was found to be enough, so this leaves out ${listNames(lifted)}. ${conflict.problem}`,
-      mend: `${conflict.mend} Also lift the limit on ${listNames(lifted)}.`,
-    }));
+/** A proof comes only from a program that was loosened, and a design only after the final check. */
+export async function decide(space: Space, limits: SolverLimits): Promise<Verdict> {
+  const disproves = ({ status, bound }: LinearSolution): boolean =>
+    status === "infeasible" || (bound ?? 0) >= 1 + MARGIN;
+  for (const loose of [true, false]) {
+    const model = new PlacementProgram(space, "load", loose);
+    if (loose && disproves(await solveLinearProgram(model.program(false), limits)))
+      return { proof: "its linear relaxation" };
+    const solution = await solveLinearProgram(model.program(true), { ...limits, enough: 1 - MARGIN });
+    const design = solution.point && model.placement(solution.point);
+    if (design && brokenRules(space.problem, design).length === 0) return { design };
+    if (loose && disproves(solution)) return { proof: "an integer program" };
+    if (!design || limits.stopped?.()) break;
   }
-  return mends;
+  return {};
+}
+
+/** The fixes of single rules. Where none is enough, limits are lifted one after another until one is. */
+export async function findFixes(space: Space, limits: SolverLimits): Promise<Conflict[]> {
+  let fixes = await singleFixes(space, limits);
+  const lifted: string[] = [];
+  for (const { key } of bendable(space)) {
+    if (fixes.length > 0) break;
+    lifted.push(key);
+    fixes = (await singleFixes(new Space(lifting(space.problem, lifted)), limits)).map(
+      ({ change: _, ...conflict }) => ({
+        ...conflict,
+        rules: [...lifted, ...conflict.rules],
+        problem: `No change to one rule was found to be enough, so this leaves out ${listNames(lifted)}. ${conflict.problem}`,
+        mend: `${conflict.mend} Also lift the limit on ${listNames(lifted)}.`,
+      }),
+    );
+  }
+  return fixes;
+}
+
+function lifting(problem: PlacementProblem, keys: readonly string[]): PlacementProblem {
+  return { ...problem, lifted: [...(problem.lifted ?? []), ...keys] };
+}
+
+/** Budgets of the whole pool come first, as they are the easiest to change. */
+function bendable({ constraints }: Space): Space["constraints"] {
+  const rank = ({ tally }: Space["constraints"][number]): number =>
+    tally?.countsNew ? 0 : tally?.scope === "pool" ? 1 : 2;
+  return constraints.filter(({ fix }) => fix).sort((a, b) => rank(a) - rank(b));
 }
 
 /** For each rule that alone stands in the way, the least change to it that the solver found, with a design behind it. */
-async function singleMends(rules: Rules, limits: () => SolverLimits, control: TaskControl): Promise<Conflict[]> {
-  const bends: Bend[] = [...sharedLimits(rules), "replicas", "load"];
-  const mends: Conflict[] = [];
-  for (const bend of bends) {
-    if (control.stopped()) continue;
-    const model = new PlacementProgram(rules, bend);
-    const { point, value, status } = await solveLinearProgram(model.program(true), limits());
-    if (!point || value === null || value < (bend === "load" ? AT_CAP : 1e-9)) continue;
-    mends.push(describe(rules, bend, model.placement(point), value, status === "optimal"));
+async function singleFixes(space: Space, limits: SolverLimits): Promise<Conflict[]> {
+  const fixes: Conflict[] = [];
+  for (const { milder } of space.constraints) {
+    if (milder && !limits.stopped?.() && (await decide(new Space(milder.problem), limits)).design)
+      fixes.push(milder.conflict);
   }
-  return mends;
+  for (const bend of [...bendable(space), "replicas", "load"] satisfies Bend[]) {
+    if (limits.stopped?.()) break;
+    const model = new PlacementProgram(space, bend);
+    const { point, status } = await solveLinearProgram(model.program(true), limits);
+    if (!point) continue;
+    const [design, least] = [model.placement(point), status === "optimal"];
+    const onTraffic = space.constraints.filter(({ loadCap, losses }) => loadCap ?? losses).map(({ key }) => key);
+    const bent = bend === "load" ? onTraffic : [bend === "replicas" ? bend : bend.key];
+    const broken = brokenRules(space.problem, design);
+    if (broken.length === 0 || broken.some(({ key }) => !bent.includes(key))) continue;
+    const fix = bend === "load" ? lessTraffic : bend === "replicas" ? moreReplicas : bend.fix;
+    if (fix) fixes.push(fix(space, design, least));
+  }
+  return fixes.map((fix) => ({ ...fix, sufficient: true }));
 }
 
-function describe(rules: Rules, bend: Bend, design: Placement, excess: number, least: boolean): Conflict {
-  const { jobs, servers, maxMoves, totalReplicas, survive } = rules.problem;
-  const where = (test: (job: number) => boolean): number[] => rules.heaviestFirst.filter(test);
-  const needs = least ? "A design needs" : "A design was found with";
-  if (bend === "maxMoves") {
-    const count = plural(Math.round(maxMoves + excess), "move");
-    const names = named(
-      rules,
-      where((j) => design[j].some((k) => !jobs[j].current.includes(k))),
-      [],
-    );
-    const problem = `${needs} ${least ? "at least " : ""}${count}, but maxMoves is ${maxMoves}. One such design moves ${listNames(names.jobs)}.`;
-    return { rules: [bend], ...names, problem, mend: `Allow at least ${count}.`, sufficient: true };
-  }
-  if (bend === "totalReplicas") {
-    const count = Math.round(totalReplicas + excess);
-    const names = named(
-      rules,
-      where((j) => design[j].length > jobs[j].minReplicas),
-      [],
-    );
-    const problem = `${needs} ${plural(count, "copy", "copies")}, but totalReplicas is ${totalReplicas}.`;
-    return { rules: [bend], ...names, problem, mend: `Raise totalReplicas to at least ${count}.`, sufficient: true };
-  }
-  if (bend === "replicas") {
-    const short = where((j) => design[j].length > jobs[j].maxReplicas);
-    const wants = short.map((j) => `${plural(design[j].length, "replica")} to ${jobs[j].name}`);
-    const problem = `${needs} ${plural(Math.round(excess), "more replica")} than the jobs may have.`;
-    return { rules: [bend], ...named(rules, short, []), problem, mend: `Give ${listNames(wants)}.`, sufficient: true };
-  }
-  if (bend === "storage") {
-    const stored = storedBy(rules.problem, design);
-    const full = rules.open.filter((k) => stored[k] > rules.room[k]);
-    const wants = full.map((k) => `${servers[k].name} to ${Number(stored[k].toPrecision(12))}`);
-    const names = named(
-      rules,
-      where((j) => design[j].some((k) => full.includes(k))),
-      full,
-    );
-    const problem = `With whole copies, storage is ${least ? "" : "at most "}${formatNumber(excess)} short.`;
-    return { rules: [bend], ...names, problem, mend: `Raise the storage of ${listNames(wants)}.`, sufficient: true };
-  }
-  const bottleneck = findBottleneck(poolOf(rules.problem, design));
-  const names = named(rules, bottleneck.classes, bottleneck.servers);
-  const rule = bottleneck.load < rules.loadCap && survive ? "survive" : loadRule(rules);
-  const state =
-    rule === "survive"
-      ? `a load of ${formatNumber(excess)} after some loss`
-      : `a load of ${formatNumber(bottleneck.load)} on ${listNames(names.servers)}`;
-  const problem = `The most even placement${least ? "" : " found"} has ${state}.`;
-  return { rules: [rule], ...names, problem, mend: `Cut all traffic by ${cutFor(excess)}.`, sufficient: true };
+function moreReplicas(space: Space, design: Placement, least: boolean): Conflict {
+  const { jobs } = space.problem;
+  const short = space.heaviestFirst.filter((j) => design[j].length > jobs[j].maxReplicas);
+  const more = short.reduce((total, j) => total + design[j].length - jobs[j].maxReplicas, 0);
+  return {
+    ...{ rules: ["replicas"], ...named(space, short, []) },
+    problem: `${least ? "A design needs" : "A design was found with"} ${plural(more, "more replica")} than the jobs may have.`,
+    mend: `Give ${listNames(short.map((j) => `${plural(design[j].length, "replica")} to ${jobs[j].name}`))}.`,
+  };
+}
+
+function lessTraffic(space: Space, design: Placement, least: boolean): Conflict {
+  const [worst] = space.problem.demands
+    .flatMap((demand) => {
+      const system = systemOf(space.problem, design, demand);
+      const now = standingOf(system);
+      const lossy = space.losses.map(({ name, servers }) => ({
+        name,
+        bottleneck: afterLoss(system, servers).bottleneck ?? now,
+      }));
+      return [
+        { overload: now.load / space.loadCap, bottleneck: now, name: "" },
+        ...lossy.map((one) => ({ ...one, overload: one.bottleneck.load })),
+      ];
+    })
+    .sort((a, b) => b.overload - a.overload);
+  const names = named(space, worst.bottleneck.rows, worst.bottleneck.servers);
+  const state = `a load of ${formatNumber(worst.bottleneck.load)} on ${listNames(names.servers)}${worst.name && ` after the loss of ${worst.name}`}`;
+  return {
+    ...{ rules: [worst.name ? space.trafficKey : space.capKey], ...names },
+    problem: `The most even placement${least ? "" : " found"} has ${state}.`,
+    mend: `Cut all traffic by ${cutFor(worst.overload)}.`,
+    change: { key: "load", to: Number((1 / worst.overload).toPrecision(6)) },
+  };
 }

@@ -24,7 +24,7 @@ export function evaluateChecked(pool: AnyPool, bottleneck: Bottleneck, settings:
   const rows = settings.overallOnly ? [] : (settings.rows ?? trafficOf(pool).map((_, index) => [{ index, share: 1 }]));
   if (!isStableLoad(bottleneck.load)) return unstable(pool, bottleneck, rows, settings);
 
-  const waiting = settings.policy === "cancel-on-start";
+  const { waiting } = settings;
   const watched = new Uint8Array(trafficOf(pool).length);
   for (const row of rows) for (const { index, share } of row) if (share > 0) watched[index] = 1;
   const merged = mergeTwins(pool, waiting, (i) => watched[i] === 1);
@@ -78,11 +78,11 @@ function distinctMixtures(
 }
 
 function unstable(pool: AnyPool, bottleneck: Bottleneck, rows: readonly Mixture[], settings: Settings): PoolMetrics {
-  const { policy, percentiles, distribution, overallOnly } = settings;
+  const { waiting, percentiles, distribution, overallOnly } = settings;
   const none = {
     meanJobs: null,
     meanResponseTime: null,
-    ...(policy === "cancel-on-start" && { meanWaitingTime: null }),
+    ...(waiting && { meanWaitingTime: null }),
     ...(percentiles.length > 0 && { percentiles: percentiles.map(() => null) }),
   };
   return {

@@ -1,5 +1,6 @@
 import type { TaskControl } from "../../control.js";
-import type { AnalyticPolicy, Bottleneck } from "../pool.js";
+import type { AnalyticPolicy } from "../../policies/index.js";
+import type { Bottleneck } from "../pool.js";
 
 /** Jobs that are spread over some classes, with shares that add up to 1. */
 export type Mixture = readonly { readonly index: number; readonly share: number }[];
@@ -29,6 +30,8 @@ export interface PoolOptions {
   readonly exactBudget?: number;
   /** The most work to spend on sampling, beyond the few steps that any estimate takes. */
   readonly samplingBudget?: number;
+  /** Fewer chains than usual: a very large pool averages over so many servers that few will do for its means. */
+  readonly chains?: number;
   /** Sampling that is told to stop ends early, with wider intervals. */
   readonly control?: TaskControl;
 }

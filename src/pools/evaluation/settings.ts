@@ -2,11 +2,12 @@ import { requireInteger, requirePositive } from "../../checks.js";
 import { UNCONTROLLED } from "../../control.js";
 import { InputError, type KeyPath } from "../../errors.js";
 import { sum } from "../../numeric/arrays.js";
+import { DEFAULT_POLICY, familyOf, isAnalytic, POLICY_NAMES, traitsOf } from "../../policies/index.js";
 import { listNames } from "../../text.js";
 import type { PoolOptions } from "./metrics.js";
 
 const DEFAULTS = {
-  policy: "balanced-fairness",
+  policy: DEFAULT_POLICY,
   method: "auto",
   percentiles: [],
   percentileEffort: "full",
@@ -26,15 +27,15 @@ const [LEAST_PERCENTILE, MOST_PERCENTILE] = [0.001, 99.9999];
 
 export type Settings = PoolOptions &
   Required<Pick<PoolOptions, keyof typeof DEFAULTS>> & {
-    /** Fewer chains than usual, for means alone. */
-    readonly chains?: number;
+    /** Whether a job runs on one server, so that its delay is a wait. */
+    readonly waiting: boolean;
   };
 
 /** Checked options with their defaults, for a pool of some number of classes. */
 export function settingsOf(options: PoolOptions, classes: number): Settings {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  const settings: Settings = { ...DEFAULTS, ...Object.fromEntries(given) };
-  requireOneOf(settings.policy, ["balanced-fairness", "cancel-on-complete", "cancel-on-start"], ["policy"]);
+  const settings: Settings = { ...DEFAULTS, waiting: false, ...Object.fromEntries(given) };
+  requireOneOf(settings.policy, POLICY_NAMES.filter(isAnalytic), ["policy"]);
   requireOneOf(settings.method, ["auto", "exact", "sampled"], ["method"]);
   requireOneOf(settings.percentileEffort, ["full", "modest", "incidental"], ["percentileEffort"]);
   requireInteger(settings.seed, 0, Number.MAX_SAFE_INTEGER, ["seed"]);
@@ -44,7 +45,10 @@ export function settingsOf(options: PoolOptions, classes: number): Settings {
     throw new InputError(`Got ${settings.exactBudget}.`, "Give a number, 0 or more.", ["exactBudget"]);
   }
   if (settings.distribution !== undefined) requireInteger(settings.distribution, 0, MOST_COUNT, ["distribution"]);
-  checkPercentiles(settings);
+  checkPercentiles(settings.percentiles);
+  const refusal = traitsOf(settings.policy).percentiles;
+  if (settings.percentiles.length > 0 && "problem" in refusal)
+    throw new InputError(refusal.problem, refusal.mend, ["percentiles"]);
   for (const [r, row] of (settings.rows ?? []).entries()) {
     for (const { index } of row) requireInteger(index, 0, classes - 1, ["rows", r]);
     if (row.every(({ share }) => share >= 0) && Math.abs(sum(row.map(({ share }) => share)) - 1) < 1e-9) continue;
@@ -54,6 +58,7 @@ export function settingsOf(options: PoolOptions, classes: number): Settings {
   const finer = Math.max(1, (DEFAULTS.precision / settings.precision) ** 2);
   return {
     ...settings,
+    waiting: familyOf(settings.policy) === "waiting",
     exactBudget: settings.method === "exact" ? MOST_EXACT_WORK : settings.exactBudget,
     samplingBudget: options.samplingBudget ?? Math.min(MOST_SAMPLING_WORK, finer * DEFAULTS.samplingBudget),
   };
@@ -63,20 +68,10 @@ function requireOneOf(value: string, known: readonly string[], path: KeyPath): v
   if (!known.includes(value)) throw new InputError(`Got "${value}".`, `Give one of ${listNames(known)}.`, path);
 }
 
-function checkPercentiles({ percentiles, policy }: Settings): void {
+export function checkPercentiles(percentiles: readonly number[]): void {
   for (const [p, value] of percentiles.entries()) {
     if (value >= LEAST_PERCENTILE && value <= MOST_PERCENTILE) continue;
     const mend = `Give a percentile from ${LEAST_PERCENTILE} to ${MOST_PERCENTILE}.`;
     throw new InputError(`Got ${value}.`, mend, ["percentiles", p]);
   }
-  if (percentiles.length === 0 || policy === "cancel-on-complete") return;
-  throw new InputError(
-    policy === "balanced-fairness"
-      ? "Under balanced-fairness only the means are known: percentiles depend on the law of job sizes."
-      : "Under cancel-on-start there is no formula for the percentiles of the response time.",
-    policy === "balanced-fairness"
-      ? 'Use "policy: cancel-on-complete", which has the same means, or the "simulate" command.'
-      : 'Use the "simulate" command, or "policy: cancel-on-complete".',
-    ["percentiles"],
-  );
 }

@@ -43,7 +43,7 @@ const WIDEST_SAMPLED = 1e15;
 /** `load` is the bottleneck's, and `mixtures` are those whose percentiles are wanted. The pool's twins must be merged. */
 export function solvePool(pool: AnyPool, load: number, mixtures: readonly Mixture[], settings: Settings): Solution {
   const { method, seed, precision, control, distribution: most, percentiles } = settings;
-  const waiting = settings.policy === "cancel-on-start";
+  const { waiting } = settings;
   const family = chainsOf(pool, waiting);
   const canSample = method !== "exact" && !(waiting && isRandomPool(pool));
   const solution = solveExactly(pool, mixtures, family, canSample, settings);
@@ -79,7 +79,7 @@ function solveExactly(
   settings: Settings,
 ): Solution {
   const { method, distribution: most, exactBudget: budget } = settings;
-  const waiting = settings.policy === "cancel-on-start";
+  const { waiting } = settings;
   const classes = [...trafficOf(pool).keys()];
   const parts: PlannedPart[] =
     method === "sampled"

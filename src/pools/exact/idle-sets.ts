@@ -1,12 +1,10 @@
 import type { Pool } from "../pool.js";
-import { maskOf, passDownFromAll, passUp, sumMeeting, sumSubsets } from "../subsets/subset-passes.js";
+import { busyChances, fillWaits, weighBusySets } from "../subsets/busy-sets.js";
+import { maskOf, sumMeeting, sumSubsets } from "../subsets/subset-passes.js";
 import { enumerationCost, type Means, type Plan } from "./plan.js";
-import { gapsOf, timesWithin } from "./server-sets.js";
+import { gapsOf } from "./server-sets.js";
 
-/**
- * Cancel-on-start on few servers, all of which some traffic touches. The busy set B has weight W(all − B)·Z(B), where
- * W(V) = Σ_{k∈V} μ_k W(V−k) / (traffic that touches V), and its waiting jobs form a cancel-on-complete pool on B.
- */
+/** Cancel-on-start on few servers, all of which some traffic touches. */
 export function planIdleSets(pool: Pool): Plan {
   const size = pool.rates.length;
   return {
@@ -33,34 +31,17 @@ function busyWeights(pool: Pool): BusyWeights {
   const traffic = classes.map((row) => row.traffic);
   const idle = sumMeeting(rates.length, masks, traffic);
   const touches = rates.map((_, k) => idle[1 << k]);
-  passUp(touches, idle, idle);
-  idle.reverse();
   const gaps = gapsOf(pool);
   const up = new Float64Array(gaps.length);
-  passUp(touches, gaps, up);
-  let normalizer = 0;
-  for (let set = 0; set < up.length; set++) normalizer += idle[set] * up[set];
-  return { touches, gaps, up, idle, normalizer };
+  return { touches, gaps, up, idle, normalizer: weighBusySets(touches, gaps, idle, up, idle) };
 }
 
 function means(pool: Pool): Means {
   const { touches, gaps, up, idle, normalizer } = busyWeights(pool);
   const logEmpty = Math.log(idle[0] / normalizer);
-  // Halving the range of sets gives the total weight of those that hold each server, in one sweep.
-  const busy = new Float64Array(touches.length);
-  const total = (from: number, level: number): number => {
-    if (level < 0) return idle[from] * up[from];
-    const withServer = total(from + (1 << level), level - 1);
-    busy[level] += withServer;
-    return withServer + total(from, level - 1);
-  };
-  total(0, touches.length - 1);
-  passDownFromAll(touches, gaps, idle);
-  return {
-    logEmpty,
-    delays: timesWithin(pool, up, idle, normalizer),
-    utilization: busy.map((weight) => weight / normalizer),
-  };
+  const utilization = busyChances(touches.length, up, idle, normalizer);
+  fillWaits(touches, gaps, up, idle, normalizer, up);
+  return { logEmpty, delays: pool.classes.map(({ servers }) => up[maskOf(servers)]), utilization };
 }
 
 /** `layer` holds the weight of each busy set with q jobs in all: one in service at each of its servers, the rest waiting. */

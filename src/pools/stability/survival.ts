@@ -10,7 +10,7 @@ const BALANCING_SWEEPS = 12;
  * A routing that stays under capacity proves a loss harmless, and rerouting just the lost servers' classes usually
  * finds one. Only the other losses cost a maximum flow.
  */
-export function fatalLosses(pool: Pool, losses: readonly (readonly number[])[], most = losses.length): number[] {
+export function pooledFatalLosses(pool: Pool, losses: readonly (readonly number[])[], most = losses.length): number[] {
   const { classes } = pool;
   const rates = Float64Array.from(pool.rates);
   const loads = new Float64Array(rates.length);

@@ -1,8 +1,8 @@
 import { sum } from "../../numeric/arrays.js";
+import { busyChances, fillWaits, weighBusySets } from "./busy-sets.js";
 import {
   fillGapsOfMasks,
   passDownFromAll,
-  passUp,
   passUpFromAll,
   sumMeeting,
   sumSubsets,
@@ -43,7 +43,7 @@ export class CancelOnStartCosts {
 
   /** L, or infinity if the traffic is unstable. */
   solve(masks: readonly number[], given: ArrayLike<number>): number {
-    const { rates, gaps, touching, up, idle, down, times, busyCount } = this;
+    const { rates, gaps, touching, up, idle, down, times } = this;
     const all = gaps.length - 1;
     const extra = TRICKLE * sum(given);
     const withExtra = (total: number): Float64Array => Float64Array.from(given, (part) => part + total / given.length);
@@ -55,18 +55,12 @@ export class CancelOnStartCosts {
     }
     if (!(room > 0)) return Number.POSITIVE_INFINITY;
     touching.set(sumMeeting(rates.length, masks, [...traffic]));
-    passUp(rates, gaps, up);
-    passUp(rates, touching, idle);
-    let [weight, busy] = [0, 0];
-    for (let set = 0; set <= all; set++) {
-      down[set] = idle[all ^ set];
-      weight += down[set] * up[set];
-      busy += down[set] * up[set] * busyCount[set];
-    }
-    [this.weight, this.traffic, this.meanBusy] = [weight, sum(traffic), busy / weight];
-    passDownFromAll(rates, gaps, down);
-    for (let set = 0; set <= all; set++) times[set] = (down[set] * up[set]) / weight;
-    sumSupersets(times);
+    this.weight = weighBusySets(rates, gaps, touching, up, down);
+    this.traffic = sum(traffic);
+    this.meanBusy = sum(busyChances(rates.length, up, down, this.weight));
+    idle.set(down);
+    idle.reverse();
+    fillWaits(rates, gaps, up, down, this.weight, times);
     for (let set = 0; set <= all; set++) times[set] += this.meanBusy / this.traffic;
     return sum(traffic.map((part, i) => part * times[masks[i]]));
   }

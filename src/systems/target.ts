@@ -1,0 +1,109 @@
+// Whether a system meets a target, and how far its traffic can grow until it just does.
+import { largest } from "../numeric/arrays.js";
+import { findRoot } from "../numeric/root.js";
+import { isStableLoad } from "../stability.js";
+import type { Figures, Request } from "./figures.js";
+import { measure } from "./measure.js";
+import { type System, scaleSystem } from "./system.js";
+
+/** The most that one figure may be. `level` is that of a percentile. */
+export interface Limit {
+  readonly figure: "meanResponseTime" | "percentiles" | "waitPercentiles" | "bottleneckLoad";
+  readonly level?: number;
+  readonly most: number;
+}
+
+export interface Check extends Limit {
+  /** Null if the system is unstable, or too few samples lay beyond a percentile. */
+  readonly value: number | null;
+  readonly halfWidth?: number;
+  /** An estimate meets its limit only if its whole interval does. */
+  readonly met: boolean;
+}
+
+type Measured = Pick<
+  Figures,
+  "stable" | "bottleneck" | "meanResponseTime" | "percentiles" | "waitPercentiles" | "halfWidth"
+>;
+
+const ROUNDING = 1e-10;
+/** Traffic this light shows the delay of an empty system. */
+const LIGHTEST = 1e-6;
+
+/** What must be measured for some limits. */
+export function requestFor(limits: readonly Limit[]): Required<Pick<Request, "percentiles" | "waitPercentiles">> {
+  const levels = (figure: Limit["figure"]): number[] =>
+    limits.flatMap((one) => (one.figure === figure ? (one.level ?? []) : []));
+  return { percentiles: levels("percentiles"), waitPercentiles: levels("waitPercentiles") };
+}
+
+export function checksOf(limits: readonly Limit[], figures: Measured): Check[] {
+  return limits.map((limit) => {
+    const { figure, level = 0, most } = limit;
+    const read = (from?: Figures["halfWidth"] | Measured): number | null =>
+      (figure === "meanResponseTime" ? from?.[figure] : figure === "bottleneckLoad" ? null : from?.[figure]?.[level]) ??
+      null;
+    const value = figure === "bottleneckLoad" ? figures.bottleneck.load : read(figures);
+    const halfWidth = read(figures.halfWidth);
+    const met = figures.stable && value !== null && value + (halfWidth ?? 0) <= most * (1 + ROUNDING);
+    return { ...limit, value, ...(halfWidth !== null && { halfWidth }), met };
+  });
+}
+
+/** The greatest ratio of a figure to its limit, which is at most 1 just when all are met. */
+export function strainOf(checks: readonly Check[]): number {
+  return largest(
+    checks.map(({ value, halfWidth = 0, most, met }) => {
+      const ratio = value === null ? Number.POSITIVE_INFINITY : (value + halfWidth) / most || 0;
+      return met ? Math.min(1, ratio) : ratio > 1 ? ratio : Number.POSITIVE_INFINITY;
+    }),
+  );
+}
+
+/** A system whose delay can be had at any factor on its traffic. */
+export class Trial {
+  /** False once any figure has been an estimate. */
+  exact = true;
+
+  constructor(
+    private readonly system: System,
+    private readonly bottleneckLoad: number,
+    private readonly limits: readonly Limit[],
+    private readonly request: Request,
+  ) {}
+
+  checks(factor: number): Check[] {
+    const { system, limits } = this;
+    const bottleneck = { load: this.bottleneckLoad * factor, servers: [], rows: [] };
+    if (limits.every(({ figure }) => figure === "bottleneckLoad")) {
+      return checksOf(limits, { stable: isStableLoad(bottleneck.load), bottleneck, meanResponseTime: null });
+    }
+    const figures = measure(scaleSystem(system, factor), {
+      ...this.request,
+      ...requestFor(limits),
+      overallOnly: true,
+      bottleneck,
+    });
+    this.exact &&= figures.exact;
+    return checksOf(limits, figures);
+  }
+
+  /** The factor at which the limits are just met, given the strain at one factor. It is 0 if no traffic is light enough. */
+  growth(known: number, strain: number): number {
+    const full = 1 / this.bottleneckLoad;
+    // Unlike the strain itself, this stays finite as the system fills.
+    const gap = (value: number): number => 1 - 2 / (1 + value);
+    const cache = new Map([
+      [full, 1],
+      [known, gap(strain)],
+    ]);
+    const gapAt = (factor: number): number => {
+      cache.set(factor, cache.get(factor) ?? gap(strainOf(this.checks(factor))));
+      return cache.get(factor) as number;
+    };
+    const [low, high] = strain <= 1 ? [known, full] : [LIGHTEST * Math.min(known, full), Math.min(known, full)];
+    if (gapAt(low) > 0) return 0;
+    if (this.exact) gapAt((low + high) / 2);
+    return findRoot(gapAt, low, high, this.exact ? 1e-9 : 4e-3);
+  }
+}
