@@ -14,6 +14,9 @@ export type Limit = "maxBalance" | "minThroughput";
 /** A figure this close to its limit meets it, so that rounding never rules out a window that meets it exactly. */
 const ROUNDING = 1e-12;
 
+/** A design within this share of a proven bound is proven best. */
+export const PROOF_TOLERANCE = 1e-9;
+
 export function logRatio(exponent: number, { throughput, balance }: Performance): number {
   return exponent * Math.log(throughput) - Math.log(balance);
 }

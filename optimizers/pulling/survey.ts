@@ -3,7 +3,8 @@
 import { range } from "../../src/numeric/arrays.js";
 import { findBoundary } from "../../src/numeric/boundary.js";
 import type { Performance } from "../../src/pulling/closed-forms.js";
-import { evaluatePulling } from "../../src/pulling/evaluate-pulling.js";
+import { evaluateRing } from "../../src/pulling/evaluate-pulling.js";
+import { capacityOf, equalRing, isEqual } from "../../src/pulling/ring.js";
 import type { Strategy } from "../../src/pulling/strategy.js";
 import { unlessTooLarge } from "../within-limits.js";
 import type { Front, RateRange } from "./front.js";
@@ -28,24 +29,26 @@ const SERVER_COUNTS = [2, 3, 5, 10, 20, 50, 100, 1000, 10_000];
 /** Past this imbalance a server, tables are slow to evaluate and gain next to nothing over windows. */
 const WIDE_IMBALANCE = 25;
 
-function isWide({ servers, top, floor }: RateRange, design: Performance | null): boolean {
+function isWide({ ring, top, floor }: RateRange, design: Performance | null): boolean {
+  // A table costs unequal servers no more than a window does.
+  if (!isEqual(ring)) return false;
   // The least imbalance a server is about floor / (top − floor).
-  return Math.max((design?.balance ?? 0) / servers, floor / (top - floor)) > WIDE_IMBALANCE;
+  return Math.max((design?.balance ?? 0) / ring.servers, floor / (top - floor)) > WIDE_IMBALANCE;
 }
 
 /** The tunable kinds to set beside a design. Tables may have any length. */
 export function allSpaces(rates: RateRange, design: Performance | null): SearchSpace[] {
-  const { servers, top, floor } = rates;
+  const { ring, top, floor } = rates;
   return [
-    { kind: "bimodal", servers, top, floor },
-    { kind: "window", servers, top, floor: 0 },
-    ...(isWide(rates, design) ? [] : [{ kind: "table" as const, servers, top, floor, from: -1 }]),
+    { kind: "bimodal", ring, top, floor },
+    { kind: "window", ring, top, floor: 0 },
+    ...(isWide(rates, design) ? [] : [{ kind: "table" as const, ring, top, floor, from: -1 }]),
   ];
 }
 
-export function proportionalSetting({ servers, top }: RateRange): Setting {
+export function proportionalSetting({ ring, top }: RateRange): Setting {
   const strategy: Strategy = { kind: "proportional", rate: top };
-  const { throughput, balance } = evaluatePulling({ servers, strategy }) as Performance;
+  const { throughput, balance } = evaluateRing(ring, strategy) as Performance;
   return { strategy, throughput, balance };
 }
 
@@ -63,8 +66,8 @@ function samplePositions(front: Front, mostBalance: number): number[] {
 }
 
 /** The trade-offs of all kinds, far enough out to show the design. */
-export function traceTradeOffs(rates: RateRange, design: Performance | null): TradeOff[] {
-  const mostBalance = Math.max(2.5 * rates.servers, 1.5 * (design?.balance ?? 0));
+export function traceTradeOffs(rates: RateRange, design: Performance | null, proportional: Performance): TradeOff[] {
+  const mostBalance = Math.max(2.5 * rates.ring.servers, 1.5 * (design?.balance ?? 0));
   const point = ({ throughput, balance }: Performance): Performance => ({ throughput, balance });
   const tunable = allSpaces(rates, design).flatMap((space) =>
     unlessTooLarge((): TradeOff[] => {
@@ -72,7 +75,7 @@ export function traceTradeOffs(rates: RateRange, design: Performance | null): Tr
       return [{ kind: space.kind, points: samplePositions(front, mostBalance).map(front.performanceAt).map(point) }];
     }),
   );
-  return [...tunable, { kind: "proportional", points: [point(proportionalSetting(rates))] }];
+  return [...tunable, { kind: "proportional", points: [point(proportional)] }];
 }
 
 /** The objective along the front, around the choice. Limits play no part in it. */
@@ -82,29 +85,33 @@ export function traceObjective(
   choice: Performance,
 ): (Setting & { value: number | null })[] {
   const front = frontOf(space);
-  return samplePositions(front, Math.max(4 * space.servers, 3 * choice.balance))
+  return samplePositions(front, Math.max(4 * space.ring.servers, 3 * choice.balance))
     .map((position) => settingAt(front, position))
     .map((setting) => ({ ...setting, value: objectiveValue(goal, setting) }));
 }
 
 export function matchThroughput(rates: RateRange, design: Performance): EqualThroughput {
   const { throughput } = design;
-  const goal: Goal = { objective: "balance", exponent: 1, minThroughput: throughput };
+  // Unequal servers often reach their capacity to rounding, which no search could match.
+  const most = isEqual(rates.ring) ? throughput : capacityOf(rates.ring, rates.top) * (1 - 1e-6);
+  const goal: Goal = { objective: "balance", exponent: 1, minThroughput: Math.min(throughput, most) };
   const tunings = allSpaces(rates, design).flatMap((space) => unlessTooLarge(() => [tune(space, goal)]));
   return { throughput, settings: tunings.flatMap(({ choice }) => choice ?? []) };
 }
 
-/** The same search on other numbers of servers, with the limits kept the same for each server. */
+/** The same search on other numbers of equal servers, with the limits kept the same for each server. */
 export function tuneByServers(
   space: SearchSpace,
   goal: Goal,
   design: Performance,
 ): { servers: number; choice: Setting | null }[] {
-  if (space.kind === "table" && isWide(space, design)) return [];
-  const counts = [...new Set([...SERVER_COUNTS, space.servers])].sort((a, b) => a - b);
+  if (!isEqual(space.ring) || (space.kind === "table" && isWide(space, design))) return [];
+  const counts = [...new Set([...SERVER_COUNTS, space.ring.servers])].sort((a, b) => a - b);
   return counts.flatMap((servers) => {
-    const scale = (limit?: number): number | undefined => limit && limit * (servers / space.servers);
+    const scale = (limit?: number): number | undefined => limit && limit * (servers / space.ring.servers);
     const scaled = { ...goal, maxBalance: scale(goal.maxBalance), minThroughput: scale(goal.minThroughput) };
-    return unlessTooLarge(() => [{ servers, choice: tune({ ...space, servers }, scaled).choice }]);
+    return unlessTooLarge(() => [
+      { servers, choice: tune({ ...space, ring: equalRing(servers, space.ring.slowest) }, scaled).choice },
+    ]);
   });
 }

@@ -1,10 +1,19 @@
 import type { TaskControl } from "../../src/control.js";
-import { range } from "../../src/numeric/arrays.js";
 import type { Performance } from "../../src/pulling/closed-forms.js";
-import { evaluatePulling } from "../../src/pulling/evaluate-pulling.js";
+import { evaluateRing } from "../../src/pulling/evaluate-pulling.js";
+import { capacityOf, isEqual, rateCeiling } from "../../src/pulling/ring.js";
 import type { TableStrategy } from "../../src/pulling/strategy.js";
-import { bestWholeRatio, type Front, NEAREST_SHARE, type RateRange } from "./front.js";
+import {
+  alongRising,
+  bestWholeRatio,
+  type Front,
+  leastBalanceAt,
+  NEAREST_SHARE,
+  performanceAlong,
+  type RateRange,
+} from "./front.js";
 import { type Goal, logRatio } from "./goal.js";
+import { findPeak } from "./peak.js";
 
 /** The non-increasing tables that start with the top rate at the lead `from`. */
 export interface TableRange extends RateRange {
@@ -15,29 +24,23 @@ export interface TableRange extends RateRange {
 
 /** A table to tune starts within this many leads of 0, and steps down within as many of its start. */
 export const FURTHEST_STEP = 1000;
-/** The last rate stays this share below the first, since leads spread without bound as the two meet. */
+/** The last rate stays this share below its ceiling, since leads spread without bound as the two meet. */
 const LAST_RATE_GAP = 1e-3;
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-/** The highest point of `value` between two positions: the best of a coarse grid, refined by golden sections. */
-function findPeak(value: (position: number) => number, low: number, high: number, control: TaskControl): number {
-  const grid = [...range(8).map((i) => low + ((high - low) * i) / 8), high];
-  const values = grid.map(value);
-  const best = values.indexOf(Math.max(...values));
-  let [a, b] = [grid[Math.max(0, best - 1)], grid[Math.min(8, best + 1)]];
-  // Most peaks are at an end, which one step inward confirms.
-  const inward = grid[best] + (best === 0 ? 1e-6 : -1e-6) * (high - low);
-  if (best % 8 === 0 && value(inward) < values[best] - 1e-12) return grid[best];
-  let inner = a + GOLDEN * (b - a);
-  let innerValue = value(inner);
-  for (let step = 0; step < 36 && !control.stopped(); step++) {
-    const other = b - GOLDEN * (b - a);
-    const otherValue = value(other);
-    if (otherValue > innerValue) [b, inner, innerValue] = [inner, other, otherValue];
-    else [a, b] = [b, other];
+/** The position with the least B, where B may fall over many leads before it rises, with a ripple at each. */
+function findValley(balanceAt: (position: number) => number, end: number, control: TaskControl): number {
+  const depth = (position: number): number => -Math.log(balanceAt(position));
+  const deepest = (positions: readonly number[]): number => positions.reduce((a, b) => (depth(b) > depth(a) ? b : a));
+  const tried = [0];
+  for (let next = 1; tried[tried.length - 1] < end; next *= 2) {
+    tried.push(Math.min(next, end));
+    if (balanceAt(Math.min(next, end)) > 2 * balanceAt(deepest(tried))) break;
   }
-  // A grid point wins a tie, so that a peak at an end is found exactly.
-  return innerValue > values[best] + 1e-12 ? inner : grid[best];
+  const i = tried.indexOf(deepest(tried));
+  const [from, to] = [tried[i - 1] ?? 0, tried[i + 1] ?? end];
+  const corner = to - from > 3 ? Math.round(findPeak(depth, from, to, control)) : Math.round(tried[i]);
+  const stretches = [corner - 1, corner].filter((whole) => whole >= 0 && whole < end);
+  return deepest([tried[i], ...stretches.map((whole) => findPeak(depth, whole, Math.min(end, whole + 1), control))]);
 }
 
 /**
@@ -45,23 +48,18 @@ function findPeak(value: (position: number) => number, low: number, high: number
  * leads closest together for their throughput (see docs/models/pulling.md). The position's whole part counts the leads
  * raised to the top rate, and its fraction places the rate in between.
  */
-export function tableFront({ servers, top, floor, from, length }: TableRange, control: TaskControl): Front {
+export function tableFront({ ring, top, floor, from, length }: TableRange, control: TaskControl): Front {
+  const ceiling = rateCeiling(ring, top);
   const furthest = Math.max(0, from) + FURTHEST_STEP;
   const last = Math.min(furthest, from + (length ?? Number.POSITIVE_INFINITY) - 1);
   // Slowing a server that is behind only costs throughput.
   const first = Math.min(last, Math.max(0, from + 1));
   const stepAt = (position: number): TableStrategy => {
     const lead = first + Math.floor(position);
-    const between = floor + (position % 1) * (top - floor);
+    const between = floor + (position % 1) * ((lead < last ? top : ceiling) - floor);
     return { kind: "table", from: lead - 1, rates: lead < last ? [top, between, floor] : [top, between] };
   };
-  const known = new Map<number, Performance>();
-  const performanceAt = (position: number): Performance => {
-    // Every table in the range settles.
-    const found = known.get(position) ?? (evaluatePulling({ servers, strategy: stepAt(position) }) as Performance);
-    known.set(position, found);
-    return found;
-  };
+  const performanceAt = performanceAlong(ring, stepAt);
   const strategyAt = (position: number): TableStrategy => {
     const step = stepAt(position);
     const rates = [...Array<number>(step.from - from).fill(top), ...step.rates];
@@ -70,11 +68,15 @@ export function tableFront({ servers, top, floor, from, length }: TableRange, co
     return { kind: "table", from, rates };
   };
   const stops = floor === 0 && first <= 0;
-  const lastRise = last === furthest ? 0 : Math.max(0.5, 1 - (LAST_RATE_GAP * top) / (top - floor));
-  const [start, end] = [stops ? NEAREST_SHARE : 0, last - first + lastRise];
-  // Where the last rate holds for servers that are behind too, B may fall before it rises.
-  const lowest =
-    first < 0 ? findPeak((position) => -Math.log(performanceAt(position).balance), start, end, control) : start;
+  const lastRise = last === furthest ? 0 : Math.max(0.5, 1 - (LAST_RATE_GAP * ceiling) / (ceiling - floor));
+  const start = stops ? NEAREST_SHARE * (first < last ? ceiling / top : 1) : 0;
+  const end = last - first + lastRise;
+  const balanceAt = (position: number): number => performanceAt(position).balance;
+  // B may fall before it rises: where the last rate holds for servers that are behind too, and where a fast server
+  // races ahead at the floor unless the slow ones may keep their top rate for longer.
+  let lowest = start;
+  if (first < 0) lowest = findPeak((position) => -Math.log(balanceAt(position)), start, end, control);
+  else if (floor > 0 && !isEqual(ring)) lowest = findValley(balanceAt, end, control);
   return {
     low: lowest,
     high: end,
@@ -84,28 +86,28 @@ export function tableFront({ servers, top, floor, from, length }: TableRange, co
     stopped: control.stopped,
     strategyAt,
     performanceAt,
-    bestRatio(exponent, low, high) {
+    best: alongRising((exponent, low, high) => {
       const clamp = (position: number): number => Math.min(high, Math.max(low, position));
       const value = (position: number): number => logRatio(exponent, performanceAt(position));
       const corner = bestWholeRatio((whole) => performanceAt(clamp(whole)), exponent, Math.floor(low), Math.ceil(high));
       const stretches = [corner - 1, corner].filter((whole) => clamp(whole) < clamp(whole + 1));
       const peaks = stretches.map((whole) => findPeak(value, clamp(whole), clamp(whole + 1), control));
       return peaks.reduce((best, peak) => (value(peak) > value(best) ? peak : best), clamp(corner));
-    },
+    }),
   };
 }
 
 /**
  * Two points such that no table within the goal's limits beats both, on any objective: the least and the most T that
- * such a table can have, each with the least B that goes with it. They rest on B ≥ (K − 1) T / (K (top − floor)), and on
+ * such a table can have, each with the least B that goes with it. They rest on `leastBalanceAt`, and on
  * T rising with every rate (see docs/models/pulling.md).
  */
-export function tableBounds({ servers, top, floor, from }: TableRange, goal: Goal): [Performance, Performance] {
-  const balancePerThroughput = (servers - 1) / (servers * (top - floor));
-  const slowest = evaluatePulling({ servers, strategy: { kind: "table", from, rates: [top, floor] } });
-  const at = (throughput: number): Performance => ({ throughput, balance: throughput * balancePerThroughput });
+export function tableBounds(tables: TableRange, goal: Goal): [Performance, Performance] {
+  const { ring, top, floor, from } = tables;
+  const slowest = evaluateRing(ring, { kind: "table", from, rates: [top, floor] });
+  const at = (throughput: number): Performance => ({ throughput, balance: leastBalanceAt(tables, throughput) });
   return [
     at(Math.max(slowest.throughput ?? 0, goal.minThroughput ?? 0)),
-    at(Math.min(servers * top, (goal.maxBalance ?? Number.POSITIVE_INFINITY) / balancePerThroughput)),
+    at(Math.min(capacityOf(ring, top), (goal.maxBalance ?? Number.POSITIVE_INFINITY) / leastBalanceAt(tables, 1))),
   ];
 }

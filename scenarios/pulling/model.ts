@@ -1,18 +1,17 @@
-import { checkServerCount, checkStrategy, type Strategy } from "../../src/pulling/strategy.js";
+import { checkStrategy, type Strategy } from "../../src/pulling/strategy.js";
 import { needed } from "../names.js";
 import type { PullingScenario } from "./schema.js";
+import { type NamedServers, readServers } from "./servers.js";
 
-export interface PullingModel {
-  readonly servers: number;
+export interface PullingModel extends NamedServers {
   readonly strategy: Strategy;
 }
 
 export type GivenStrategy = NonNullable<PullingScenario["strategy"]>;
 
 /** The servers and the strategy as given, whose tuned key may be missing. */
-export function readPullingScenario(scenario: PullingScenario): { servers: number; given: GivenStrategy } {
-  const servers = needed(scenario.servers, ["servers"], "servers: 5");
-  checkServerCount(servers);
+export function readPullingScenario(scenario: PullingScenario): { servers: NamedServers; given: GivenStrategy } {
+  const servers = readServers(needed(scenario.servers, ["servers"], "servers: 5"));
   return { servers, given: needed(scenario.strategy, ["strategy"], "strategy: { kind: window, size: 2 }") };
 }
 
@@ -20,7 +19,7 @@ export function buildPullingModel(scenario: PullingScenario): PullingModel {
   const { servers, given } = readPullingScenario(scenario);
   const strategy = completeStrategy(given);
   checkStrategy(strategy);
-  return { servers, strategy };
+  return { ...servers, strategy };
 }
 
 function completeStrategy(given: GivenStrategy): Strategy {

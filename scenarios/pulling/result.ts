@@ -6,10 +6,20 @@ import type { PullingMetrics } from "../../src/pulling/evaluate-pulling.js";
 import type { Strategy } from "../../src/pulling/strategy.js";
 import type { LeadLaw } from "../../src/pulling/tilted-law.js";
 
+/** A listed server. Its `rate` multiplies the strategy's rates. */
+export interface ServerSpeed {
+  readonly name: string;
+  readonly rate: number;
+}
+
 /** One strategy's figures. They are null when the servers never settle. */
 export type PullingFigures = PullingMetrics & {
   readonly exact: true;
   readonly servers: number;
+  /** In ring order. Present when the servers are listed. */
+  readonly speeds?: readonly ServerSpeed[];
+  /** The strategy's rate far ahead must stay below this. Present when unequal servers never pause. */
+  readonly rateCeiling?: number;
   readonly strategy: Strategy;
   /** T over the throughput of servers that always work at the strategy's highest rate. */
   readonly efficiency: number | null;
@@ -27,11 +37,13 @@ export interface StrategySurvey {
 export type PullingEvaluation = PullingFigures & {
   readonly model: "pulling";
   readonly kind: "evaluation";
-  /** The law of one server's lead. Null when the servers never settle or the law is too wide to list. */
+  /** The law of the lead of a server picked at random. Null when they never settle or it is too wide to list. */
   readonly lead: LeadLaw | null;
   /** Of every 100 moments, 98 find a server's lead within this range. */
   readonly usualLeads: readonly [number, number] | null;
-  /** Present when curves are asked for. */
+  /** In ring order. Present when the servers are listed and settle. `efficiency` is a server's share of its full speed. */
+  readonly serverFigures?: readonly (ServerSpeed & { readonly meanLead: number; readonly efficiency: number })[];
+  /** Present when curves are asked for, unless the speeds make them too much work. */
   readonly survey?: StrategySurvey;
 };
 
@@ -43,6 +55,8 @@ export interface TuningResult extends SearchResult<{ readonly strategy: Strategy
   readonly model: "pulling";
   readonly kind: "tuning";
   readonly servers: number;
+  /** In ring order. Present when the servers are listed. */
+  readonly speeds?: readonly ServerSpeed[];
   readonly goal: Goal & { readonly minRate: number };
   /** Which end of its range the tuned key lies on, if any. */
   readonly edge: "lower" | "upper" | null;
@@ -64,7 +78,7 @@ export interface PullingComparison {
   readonly kind: "comparison";
   readonly candidates: readonly (PullingFigures & {
     readonly name: string;
-    /** A candidate on as many servers with no less T and no more B, and better on one of them. */
+    /** A candidate on servers of the same speeds with no less T and no more B, and better on one of them. */
     readonly beatenBy: string | null;
   })[];
 }

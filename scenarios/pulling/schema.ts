@@ -1,6 +1,12 @@
 import * as z from "zod";
-import { candidates, header, nonNegative, positive } from "../fields.js";
+import { candidates, count, header, name, nonNegative, positive } from "../fields.js";
 import { simulate } from "../simulation/schema.js";
+
+const server = z.strictObject({
+  name,
+  count: count.optional().describe("Makes servers name-1, name-2 and so on, next to each other on the ring."),
+  rate: positive.optional().describe("Its speed, which multiplies the strategy's rates. Default 1."),
+});
 
 const strategy = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.literal("bimodal"), slow: nonNegative.optional(), fast: positive.optional() }),
@@ -18,7 +24,10 @@ const optimize = z.strictObject({
 });
 
 const keys = {
-  servers: z.int().min(2).optional(),
+  servers: z
+    .union([z.int().min(2), z.array(server).min(1)])
+    .optional()
+    .describe("A count, or a list in ring order."),
   strategy: strategy.optional().describe("How a server sets its rate from its lead over its successor."),
   optimize: optimize.optional(),
   simulate: simulate.optional(),

@@ -6,17 +6,22 @@ import { unlessTooLarge } from "../../optimizers/within-limits.js";
 import { InputError, LimitError } from "../../src/errors.js";
 import { smallest } from "../../src/numeric/arrays.js";
 import { evaluatePulling } from "../../src/pulling/evaluate-pulling.js";
+import { settles } from "../../src/pulling/rate-profile.js";
+import { type Ring, ringOf } from "../../src/pulling/ring.js";
 import { checkStrategy, type Strategy } from "../../src/pulling/strategy.js";
 import { formatCount, formatNumber } from "../../src/text.js";
 import { needed } from "../names.js";
 import type { Outcome, ScenarioRun } from "../outcome.js";
-import { evaluationOf, surveyAround } from "./evaluate.js";
+import { evaluationOf, isSurveyable, surveyAround } from "./evaluate.js";
 import { buildPullingModel, type GivenStrategy, readPullingScenario } from "./model.js";
 import type { StrategyBaseline, TuningResult } from "./result.js";
 import type { PullingScenario } from "./schema.js";
+import { serverFields } from "./servers.js";
 
 /** A strategy counts as better than another when its objective is better by this share. */
 const WORTH_A_CHANGE = 0.01;
+/** A search takes hundreds of evaluations, each of which costs in proportion to the distinct speeds. */
+const MOST_SPEEDS_TUNED = 5000;
 
 function readGoal({ optimize = {} }: PullingScenario): Goal {
   const { objective = "ratio", exponent = 2, maxBalance, minThroughput } = optimize;
@@ -30,19 +35,23 @@ function readGoal({ optimize = {} }: PullingScenario): Goal {
   };
 }
 
-function readSpace(servers: number, given: GivenStrategy, floor: number): SearchSpace {
+function readSpace(ring: Ring, given: GivenStrategy, floor: number): SearchSpace {
+  if (ring.groups.length > MOST_SPEEDS_TUNED) {
+    const problem = `Got ${formatCount(ring.groups.length)} distinct speeds, and tuning takes at most ${formatCount(MOST_SPEEDS_TUNED)}.`;
+    throw new LimitError(problem, "Round the speeds to fewer values.", ["servers"]);
+  }
   switch (given.kind) {
     case "bimodal":
-      return { kind: "bimodal", servers, top: given.fast ?? 1, floor };
+      return { kind: "bimodal", ring, top: given.fast ?? 1, floor };
     case "window":
-      if (floor === 0) return { kind: "window", servers, top: given.rate ?? 1, floor };
+      if (floor === 0) return { kind: "window", ring, top: given.rate ?? 1, floor };
       throw new InputError(
         "A window pauses its servers, so it cannot keep a least rate.",
         "Leave out minRate, or tune a strategy of kind table.",
         ["optimize", "minRate"],
       );
     case "table":
-      return readTableSpace(servers, given, floor);
+      return readTableSpace(ring, given, floor);
     case "proportional":
       throw new InputError(
         "The proportional strategy has nothing to tune.",
@@ -53,7 +62,7 @@ function readSpace(servers: number, given: GivenStrategy, floor: number): Search
 }
 
 /** A single rate, or none, gives only the top rate and leaves the table's length open. */
-function readTableSpace(servers: number, given: GivenStrategy & { kind: "table" }, floor: number): SearchSpace {
+function readTableSpace(ring: Ring, given: GivenStrategy & { kind: "table" }, floor: number): SearchSpace {
   const { rates = [1] } = given;
   const length = rates.length > 1 ? rates.length : undefined;
   const { from = length ? 0 : -1 } = given;
@@ -66,7 +75,7 @@ function readTableSpace(servers: number, given: GivenStrategy & { kind: "table" 
     const problem = `Got ${formatCount(from)}, and a table to tune starts within ${formatCount(FURTHEST_STEP)} leads of 0.`;
     throw new LimitError(problem, "Start it at -1.", ["strategy", "from"]);
   }
-  return { kind: "table", servers, top: rates[0], floor, from, length };
+  return { kind: "table", ring, top: rates[0], floor, from, length };
 }
 
 function lowestRate(strategy: Strategy): number {
@@ -101,7 +110,7 @@ function listBaselines(
   const complete = (given.slow ?? given.size ?? given.rates?.[1]) !== undefined;
   return [
     ...(complete ? unlessTooLarge(current) : []),
-    row("proportional", proportionalSetting(space)),
+    ...unlessTooLarge(() => [row("proportional", proportionalSetting(space))]),
     ...allSpaces(space, choice).flatMap((other) =>
       other.kind === space.kind ? [] : unlessTooLarge(() => best(other)),
     ),
@@ -146,10 +155,10 @@ export async function optimizePullingScenario(
 ): Promise<Outcome<TuningResult>> {
   const { servers, given } = readPullingScenario(scenario);
   const goal = readGoal(scenario);
-  const space = readSpace(servers, given, scenario.optimize?.minRate ?? 0);
+  const space = readSpace(ringOf(servers), given, scenario.optimize?.minRate ?? 0);
   const { status, reason, choice, bound, edge, cutOff, nearest } = tune(space, goal, run.control("Tuning"));
   const { stoppedEarly } = run;
-  const curves = run.curves && !stoppedEarly;
+  const curves = run.curves && !stoppedEarly && isSurveyable(space);
   const baselines = listBaselines(scenario, space, goal, choice);
   const rival = bestBaseline(baselines, goal);
   const beaten = rival && choice && merit(goal, rival.setting) > merit(goal, choice) + WORTH_A_CHANGE;
@@ -159,7 +168,7 @@ export async function optimizePullingScenario(
     status,
     reason,
     ...(stoppedEarly && { stoppedEarly }),
-    servers,
+    ...serverFields(servers),
     goal: { ...goal, minRate: space.floor },
     objective: { name: goal.objective, value: choice && objectiveValue(goal, choice), bound },
     design: choice && { strategy: choice.strategy },
@@ -169,8 +178,8 @@ export async function optimizePullingScenario(
     baselines,
     betterKind: beaten ? { strategy: rival.setting.strategy, value: objectiveValue(goal, rival.setting) } : null,
     notes: listNotes(scenario, space, goal, choice),
-    evaluation: choice && evaluationOf({ servers, strategy: choice.strategy }),
-    ...(curves && space.floor < space.top && { survey: surveyAround(space, choice) }),
+    evaluation: choice && evaluationOf({ ...servers, strategy: choice.strategy }),
+    ...(curves && settles(space.ring, space.top, space.floor) && surveyAround(space, choice)),
     ...(curves &&
       choice && { objectiveCurve: traceObjective(space, goal, choice), byServers: tuneByServers(space, goal, choice) }),
   };

@@ -1,16 +1,20 @@
 import { InputError, LimitError } from "../../src/errors.js";
 import { evaluatePulling } from "../../src/pulling/evaluate-pulling.js";
-import { rateOfLead, type Strategy } from "../../src/pulling/strategy.js";
+import { ceilingOf, tableOf, whyUnsettled } from "../../src/pulling/rate-profile.js";
+import { ringOf } from "../../src/pulling/ring.js";
+import { rateOfLead } from "../../src/pulling/strategy.js";
 import type { PullingPlan } from "../../src/simulation/pulling-engine.js";
-import { PullingExperiment } from "../../src/simulation/pulling-experiment.js";
+import { PullingExperiment, staysInStep } from "../../src/simulation/pulling-experiment.js";
 import type { RunSummary } from "../../src/simulation/run-summary.js";
-import { buildPullingModel } from "../pulling/model.js";
+import { buildPullingModel, type PullingModel } from "../pulling/model.js";
 import type { PullingScenario } from "../pulling/schema.js";
+import { nameExtremes, serverFields } from "../pulling/servers.js";
 import { describeService, underScenarioKeys } from "./conduct.js";
 import type { AnalyticPullingFigures, SimulatedPulling } from "./result.js";
 
 export interface PullingTrial {
   readonly scenario: PullingScenario;
+  readonly model: PullingModel;
   readonly experiment: PullingExperiment;
 }
 
@@ -21,26 +25,26 @@ export function pullingTrial(scenario: PullingScenario, seed: number): PullingTr
     if (simulate[key] === undefined) continue;
     throw new InputError("A pulled job has one server, from start to end.", "Leave this key out.", ["simulate", key]);
   }
-  return { scenario, experiment: underScenarioKeys(() => new PullingExperiment(model, { ...simulate, seed })) };
+  return { scenario, model, experiment: underScenarioKeys(() => new PullingExperiment(model, { ...simulate, seed })) };
 }
 
 /** The result of a trial whose experiment is over. */
-export function pullingResult({ scenario, experiment }: PullingTrial): SimulatedPulling {
-  const { servers, strategy, law } = experiment.plan;
+export function pullingResult({ scenario, model, experiment }: PullingTrial): SimulatedPulling {
+  const { strategy, law } = experiment.plan;
   const estimates = experiment.estimates();
   const { analytic, notes } = analyticPullingFigures(experiment.plan);
-  if (law.cv === 0 && estimates.stable) {
+  if (staysInStep(experiment.plan) && estimates.stable) {
     notes.push(
       "The servers start together and all jobs have one size, so they stay in step and no lead builds up. " +
         "For nearly equal sizes, use an Erlang law with many stages.",
     );
   }
   return {
-    servers,
+    ...serverFields(model),
     strategy,
     service: describeService(scenario.simulate?.service, law),
     ...estimates,
-    ...(estimates.stable === false && { reason: whyUnsettled(strategy, estimates.run) }),
+    ...(estimates.stable === false && { reason: whyUnstable(model, estimates.run) }),
     analytic,
     notes,
   };
@@ -58,9 +62,13 @@ function analyticPullingFigures(plan: PullingPlan): { analytic: AnalyticPullingF
   }
 }
 
-function whyUnsettled(strategy: Strategy, run: RunSummary): string {
+function whyUnstable(model: PullingModel, run: RunSummary): string {
+  const { strategy } = model;
   if (rateOfLead(strategy)(0) === 0)
     return "Every server starts at a lead of 0, where its rate is 0, so no job is ever done.";
+  const ring = ringOf(model);
+  const overCeiling = ceilingOf(ring, strategy) !== null && whyUnsettled(ring, tableOf(ring, strategy));
+  if (overCeiling) return `${overCeiling} ${nameExtremes(model)}`;
   return run.stabilityBasis === "capacity"
     ? "A server far ahead is no slower than one far behind, so nothing pulls the leads back."
     : "The leads were still growing when the run ended, or every server had paused for good.";

@@ -5,6 +5,7 @@ import type { PoolEstimates, SimulatedDelay, SimulatedRow } from "../../src/simu
 import type { PullingEstimates } from "../../src/simulation/pulling-experiment.js";
 import type { RunSummary } from "../../src/simulation/run-summary.js";
 import type { ServiceLaw } from "../../src/simulation/service-law.js";
+import type { ServerSpeed } from "../pulling/result.js";
 
 export interface SimulatedService {
   readonly kind: ServiceLaw["kind"];
@@ -66,6 +67,8 @@ export interface SimulatedPool
 
 export interface SimulatedPulling extends Simulated<AnalyticPullingFigures>, PullingEstimates {
   readonly servers: number;
+  /** In ring order. Present when the servers are listed. */
+  readonly speeds?: readonly ServerSpeed[];
   readonly strategy: Strategy;
 }
 

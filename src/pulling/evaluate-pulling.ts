@@ -5,12 +5,14 @@ import { bimodalPerformance, type Performance, windowPerformance } from "./close
 import { solveByConvolution } from "./convolution.js";
 import { MOST_LEADS_LISTED, solveByFourier, UNLISTED_MASS } from "./fourier.js";
 import { profileOf, tableOf, whyUnsettled } from "./rate-profile.js";
-import { checkServerCount, checkStrategy, type RateOfLead, type Strategy, type TableStrategy } from "./strategy.js";
+import { isEqual, type Ring, ringOf } from "./ring.js";
+import { checkStrategy, type PullingServers, type RateOfLead, type Strategy, type TableStrategy } from "./strategy.js";
 import { type LeadLaw, type RingSolution, TiltedLaw } from "./tilted-law.js";
+import { solveUnequal } from "./unequal/solve.js";
+import { tiltRing } from "./unequal/tilted-ring.js";
 
-/** Equal servers on a ring that pull from one queue, which is never empty. */
-export interface PullingSystem {
-  readonly servers: number;
+/** Servers on a ring, and the strategy that they all follow. */
+export interface PullingSystem extends PullingServers {
   readonly strategy: Strategy | RateOfLead;
 }
 
@@ -39,31 +41,35 @@ const TRIMMED_MASS = 1e-12;
 
 /** Exact T and B of any strategy, in the steady state reached from level servers. */
 export function evaluatePulling(system: PullingSystem): PullingMetrics {
-  const { servers, strategy } = resolve(system);
-  const table = tableOf(strategy);
-  const reason = whyUnsettled(servers, table);
+  const { ring, strategy } = resolve(system);
+  return evaluateRing(ring, strategy);
+}
+
+/** As `evaluatePulling`, for a search that has checked and grouped its servers once. */
+export function evaluateRing(ring: Ring, strategy: Strategy): PullingMetrics {
+  const table = tableOf(ring, strategy);
+  const reason = whyUnsettled(ring, table);
   if (reason !== null) {
     return { stable: false, reason, method: "ergodicity test", throughput: null, balance: null, ratio: null };
   }
-  const { method, throughput, balance } = solve(servers, strategy, table);
+  const { method, throughput, balance } = solve(ring, strategy, table);
   const ratio = (throughput / balance) * throughput;
   if (!(ratio > 0 && Number.isFinite(ratio))) {
-    const mend = "Use units that bring the rates nearer to 1.";
-    throw new LimitError("These rates take the figures out of the range of a number.", mend, ["strategy"]);
+    const fix = "Use units that bring the rates nearer to 1.";
+    throw new LimitError("These rates take the figures out of the range of a number.", fix, ["strategy"]);
   }
   return { stable: true, reason, method, throughput, balance, ratio };
 }
 
-/** The steady law of one server's lead. Null when the servers never settle or the law is too wide to list. */
+/**
+ * The steady law of one server's lead; with unequal speeds, that of a server picked at random.
+ * Null when the servers never settle or the law is too wide to list.
+ */
 export function pullingLeadLaw(system: PullingSystem): LeadLaw | null {
-  const { servers, strategy } = resolve(system);
-  const table = tableOf(strategy);
-  if (whyUnsettled(servers, table) !== null) return null;
-  const law = TiltedLaw.centred(profileOf(table));
-  const [low, high] = law.span(UNLISTED_MASS);
-  // A table with a rare, long tail may still have a narrow law; these two strategies never do.
-  if (strategy.kind !== "table" && high - low >= MOST_LEADS_LISTED) return null;
-  const listed = solveGenerally(servers, law)?.leadLaw();
+  const { ring, strategy } = resolve(system);
+  const table = tableOf(ring, strategy);
+  if (whyUnsettled(ring, table) !== null) return null;
+  const listed = isEqual(ring) ? equalLeadLaw(ring, strategy, table) : solveUnequal(ring, profileOf(table)).leadLaw();
   if (!listed) return null;
   const { from, probabilities } = listed;
   let [first, last] = [0, probabilities.length - 1];
@@ -72,11 +78,39 @@ export function pullingLeadLaw(system: PullingSystem): LeadLaw | null {
   return { from: from + first, probabilities: probabilities.slice(first, last + 1) };
 }
 
-function solve(servers: number, strategy: Strategy, table: TableStrategy): Performance & { method: string } {
+function equalLeadLaw({ servers }: Ring, strategy: Strategy, table: TableStrategy): LeadLaw | null {
+  const law = TiltedLaw.centred(profileOf(table));
+  const [low, high] = law.span(UNLISTED_MASS);
+  // A table with a rare, long tail may still have a narrow law; these two strategies never do.
+  if (strategy.kind !== "table" && high - low >= MOST_LEADS_LISTED) return null;
+  return solveGenerally(servers, law)?.leadLaw() ?? null;
+}
+
+/** Each server's mean lead, in ring order. They add up to 0. Null when the servers never settle. */
+export function pullingMeanLeads(system: PullingSystem): number[] | null {
+  const { ring, strategy } = resolve(system);
+  const table = tableOf(ring, strategy);
+  if (whyUnsettled(ring, table) !== null) return null;
+  if (!system.speeds || isEqual(ring)) return new Array<number>(ring.servers).fill(0);
+  const leads = solveUnequal(ring, profileOf(table)).meanLeads();
+  const bySpeed = new Map(ring.groups.map(({ speed }, i) => [speed, leads[i]]));
+  return Array.from(system.speeds, (speed) => bySpeed.get(speed) as number);
+}
+
+type Solved = Performance & { readonly method: string };
+
+function solve(ring: Ring, strategy: Strategy, table: TableStrategy): Solved {
+  if (!isEqual(ring)) return { method: "product form, by contour integral", ...solveUnequal(ring, profileOf(table)) };
+  const solved = solveEqual(ring.servers, strategy, table);
+  return { ...solved, throughput: ring.slowest * solved.throughput };
+}
+
+function solveEqual(servers: number, strategy: Strategy, table: TableStrategy): Solved {
   if (strategy.kind === "window") return { method: "closed form", ...windowPerformance(servers, strategy) };
   const profile = profileOf(table);
   const { behind, start, steps, ahead } = profile;
-  if (steps.length === 0 && ahead === 0) return solve(servers, { kind: "window", rate: behind, size: start }, table);
+  if (steps.length === 0 && ahead === 0)
+    return solveEqual(servers, { kind: "window", rate: behind, size: start }, table);
   if (steps.length === 0 && start === 0) {
     return { method: "closed form", ...bimodalPerformance(servers, { kind: "bimodal", slow: ahead, fast: behind }) };
   }
@@ -97,15 +131,16 @@ function solveGenerally(servers: number, law: TiltedLaw): (RingSolution & { meth
   return byConvolution && { method: "product form, by convolution", ...byConvolution };
 }
 
-function resolve({ servers, strategy }: PullingSystem): { servers: number; strategy: Strategy } {
-  checkServerCount(servers);
-  if (typeof strategy === "function") return { servers, strategy: tabulate(servers, strategy) };
+function resolve(system: PullingSystem): { ring: Ring; strategy: Strategy } {
+  const ring = ringOf(system);
+  const { strategy } = system;
+  if (typeof strategy === "function") return { ring, strategy: tabulate(ring, strategy) };
   checkStrategy(strategy);
-  return { servers, strategy };
+  return { ring, strategy };
 }
 
 /** Reads a rate function over ever more leads, until those left out are too rare to matter. */
-function tabulate(servers: number, rate: RateOfLead): TableStrategy {
+function tabulate(ring: Ring, rate: RateOfLead): TableStrategy {
   for (let reach = 16; ; reach *= 2) {
     const rates = range(2 * reach + 1).map((i) => rate(i - reach));
     const bad = rates.findIndex((value) => !(Number.isFinite(value) && value >= 0));
@@ -114,12 +149,13 @@ function tabulate(servers: number, rate: RateOfLead): TableStrategy {
       throw new InputError(problem, "Return a finite number, 0 or more, for every lead.", ["strategy"]);
     }
     const table: TableStrategy = { kind: "table", from: -reach, rates };
-    if (whyUnsettled(servers, table) !== null) {
+    if (whyUnsettled(ring, table) !== null) {
       if (reach === FUNCTION_REACH || rates.includes(0)) return table;
       continue;
     }
-    const [low, high] = TiltedLaw.centred(profileOf(table)).span(1e-20);
-    if (-reach < low && high < reach) return table;
+    const profile = profileOf(table);
+    const laws = isEqual(ring) ? [TiltedLaw.centred(profile)] : tiltRing(ring, profile).laws;
+    if (laws.every((law) => law.span(1e-20).every((lead) => Math.abs(lead) < reach))) return table;
     if (reach < FUNCTION_REACH) continue;
     const problem = `Leads reach past ±${formatCount(FUNCTION_REACH)}, the limit for a rate function.`;
     throw new LimitError(problem, "Give the strategy as a table, whose end rates extend outward.", ["strategy"]);

@@ -1,5 +1,11 @@
 export type { Performance as PullingPerformance } from "./closed-forms.js";
-export { evaluatePulling, type PullingMetrics, type PullingSystem, pullingLeadLaw } from "./evaluate-pulling.js";
+export {
+  evaluatePulling,
+  type PullingMetrics,
+  type PullingSystem,
+  pullingLeadLaw,
+  pullingMeanLeads,
+} from "./evaluate-pulling.js";
 export { pullingByPaperFormulas } from "./paper-formulas.js";
 export {
   type BimodalStrategy,

@@ -4,7 +4,7 @@ import { InputError, LimitError } from "../errors.js";
 import { logAdd, logBinomial, logGamma } from "../numeric/special.js";
 import { formatCount } from "../text.js";
 import type { Performance } from "./closed-forms.js";
-import { type BimodalStrategy, checkServerCount, checkStrategy, type ProportionalStrategy } from "./strategy.js";
+import { type BimodalStrategy, checkServers, checkStrategy, type ProportionalStrategy } from "./strategy.js";
 
 const MOST_SERVERS = 2000;
 const NOTHING = Number.NEGATIVE_INFINITY;
@@ -59,7 +59,7 @@ function proportional(K: number, { rate }: ProportionalStrategy): Performance {
 
 /** T and B by the paper's own sums, in O(K²), for a strategy that settles. */
 export function pullingByPaperFormulas(servers: number, strategy: BimodalStrategy | ProportionalStrategy): Performance {
-  checkServerCount(servers);
+  checkServers({ servers });
   checkStrategy(strategy);
   if (servers > MOST_SERVERS) {
     const problem = `Got ${formatCount(servers)} servers, and these sums take at most ${formatCount(MOST_SERVERS)}.`;

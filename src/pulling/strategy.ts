@@ -1,6 +1,7 @@
 import { requireInteger, requireNonNegative, requirePositive } from "../checks.js";
 import { InputError, LimitError } from "../errors.js";
-import { formatCount } from "../text.js";
+import { largest, smallest } from "../numeric/arrays.js";
+import { formatCount, formatNumber } from "../text.js";
 
 /** `fast` (μ) while the server is behind its successor, and `slow` (η) otherwise. */
 export interface BimodalStrategy {
@@ -35,7 +36,30 @@ export type Strategy = BimodalStrategy | ProportionalStrategy | WindowStrategy |
 /** λ(n): the rate of a server whose lead is n. */
 export type RateOfLead = (lead: number) => number;
 
-export const PULLING_LIMITS = { servers: 10_000_000, lead: 1_000_000_000, tableRates: 100_000 } as const;
+/** Servers on a ring that pull from one queue, which is never empty. */
+export interface PullingServers {
+  readonly servers: number;
+  /** One for each server, in ring order. A speed multiplies the strategy's rates. Default 1. */
+  readonly speeds?: readonly number[];
+}
+
+export const PULLING_LIMITS = {
+  servers: 10_000_000,
+  lead: 1_000_000_000,
+  tableRates: 100_000,
+  /** Servers whose speeds are given one by one. */
+  listedServers: 100_000,
+  /** In an exact evaluation, whose cost grows with their number. */
+  distinctSpeeds: 20_000,
+  /** The greatest speed over the least. */
+  speedRatio: 1e60,
+  /** The same under the proportional strategy, where a lead grows to about this ratio. */
+  proportionalSpeedRatio: 1e6,
+  /** Distinct speeds, times the leads at which the rate changes. */
+  speedsTimesRates: 10_000_000,
+  /** On unequal servers, the least share by which the rate far ahead must stay below its ceiling. */
+  ceilingGap: 1e-10,
+} as const;
 
 export function rateOfLead(strategy: Strategy): RateOfLead {
   switch (strategy.kind) {
@@ -56,14 +80,36 @@ export function topRate(strategy: Strategy): number {
   return strategy.kind === "table" ? strategy.rates.reduce((a, b) => Math.max(a, b)) : strategy.rate;
 }
 
-export function checkServerCount(servers: number): void {
+function checkServerCount(servers: number): void {
   if (!(Number.isInteger(servers) && servers >= 2)) {
-    const mend = "Give a whole number, 2 or more: each server paces itself against another.";
-    throw new InputError(`Got ${servers}.`, mend, ["servers"]);
+    const fix = "Give a whole number, 2 or more: each server paces itself against another.";
+    throw new InputError(`Got ${servers}.`, fix, ["servers"]);
   }
   if (servers > PULLING_LIMITS.servers) {
     const problem = `Got ${formatCount(servers)} servers, and the limit is ${formatCount(PULLING_LIMITS.servers)}.`;
     throw new LimitError(problem, "Use the limit: the figures for each server no longer change there.", ["servers"]);
+  }
+}
+
+export function checkListedCount(servers: number): void {
+  if (servers <= PULLING_LIMITS.listedServers) return;
+  const problem = `Got ${formatCount(servers)} servers with speeds, and the limit is ${formatCount(PULLING_LIMITS.listedServers)}.`;
+  throw new LimitError(problem, "List fewer, or give equal servers as a count.", ["servers"]);
+}
+
+export function checkServers({ servers, speeds }: PullingServers): void {
+  checkServerCount(servers);
+  if (speeds === undefined) return;
+  if (speeds?.length !== servers) {
+    const problem = Array.isArray(speeds) ? `Its length is ${formatCount(speeds.length)}.` : "It is not a list.";
+    throw new InputError(problem, `List one speed for each of the ${formatCount(servers)} servers.`, ["speeds"]);
+  }
+  checkListedCount(servers);
+  for (let k = 0; k < servers; k++) requirePositive(speeds[k], ["speeds", k]);
+  // Twice the limit, so that rounding never refuses speeds that are just at it.
+  if (largest(speeds) / smallest(speeds) > 2 * PULLING_LIMITS.speedRatio) {
+    const problem = `The speeds differ by a factor of over ${formatNumber(PULLING_LIMITS.speedRatio)}, the limit.`;
+    throw new LimitError(problem, "Check that they are all in one unit.", ["speeds"]);
   }
 }
 

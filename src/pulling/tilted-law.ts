@@ -5,6 +5,24 @@ import type { RateProfile } from "./rate-profile.js";
 /** Past this, a tail's variance would overflow. */
 const STEEPEST_LOGIT = 300;
 
+/** The decays behind and ahead, which add up to `room`. A logit splits it, so that each keeps its digits when tiny. */
+export function splitRoom(room: number, logit: number): [number, number] {
+  if (!Number.isFinite(room)) return [Math.log1p(Math.exp(logit)), room];
+  return [room / (1 + Math.exp(-logit)), room / (1 + Math.exp(logit))];
+}
+
+/** The logit at which a rising `drift` is 0. */
+export function findLogit(drift: (logit: number) => number): number {
+  const toward = drift(0) > 0 ? -1 : 1;
+  let [near, far] = [0, toward];
+  for (; drift(far) * toward < 0; [near, far] = [far, toward * Math.min(2 * Math.abs(far), STEEPEST_LOGIT)]) {
+    if (Math.abs(far) === STEEPEST_LOGIT) return far;
+  }
+  // The shift turns the root finder's relative tolerance into an absolute one.
+  const shift = 2 * STEEPEST_LOGIT;
+  return findRoot((shifted) => drift(shifted - shift), near + shift, far + shift, 1e-12) - shift;
+}
+
 /**
  * The law p(n) ∝ f(n) / tⁿ, where f(n + 1) = λ(n) f(n). The leads of K servers are K independent draws from it, given
  * that they add up to 0, whatever t is. It is a finite core with a geometric tail on each side.
@@ -57,29 +75,25 @@ export class TiltedLaw {
     this.deviation = Math.sqrt(variance);
   }
 
-  /** The law with mean 0, under which a sum of 0 is as likely as it can be, so nothing overflows. */
-  static centred(profile: RateProfile): TiltedLaw {
-    const { behind, steps, ahead } = profile;
+  /** The laws of a profile under every tilt, each given by the decays of its two tails. */
+  static family(profile: RateProfile): (decayBehind: number, decayAhead: number) => TiltedLaw {
+    const { behind, steps } = profile;
     const logShape = new Float64Array(steps.length + 1);
     for (let i = 0; i < steps.length; i++) logShape[i + 1] = logShape[i] + Math.log(steps[i] / behind);
-    // The two decays add up to this. A logit splits it, so that each keeps its digits when it is tiny.
-    const room = Math.log1p((behind - ahead) / ahead);
-    const at = (logit: number): TiltedLaw =>
-      Number.isFinite(room)
-        ? new TiltedLaw(profile, logShape, room / (1 + Math.exp(-logit)), room / (1 + Math.exp(logit)))
-        : new TiltedLaw(profile, logShape, Math.log1p(Math.exp(logit)), room);
-    const drift = (logit: number): number => {
-      const { mean, deviation } = at(logit);
-      return mean / (deviation + Number.MIN_VALUE);
-    };
-    const toward = drift(0) > 0 ? -1 : 1;
-    let [near, far] = [0, toward];
-    for (; drift(far) * toward < 0; [near, far] = [far, toward * Math.min(2 * Math.abs(far), STEEPEST_LOGIT)]) {
-      if (Math.abs(far) === STEEPEST_LOGIT) return at(far);
-    }
-    // The shift turns the root finder's relative tolerance into an absolute one.
-    const shift = 2 * STEEPEST_LOGIT;
-    return at(findRoot((shifted) => drift(shifted - shift), near + shift, far + shift, 1e-12) - shift);
+    return (decayBehind, decayAhead) => new TiltedLaw(profile, logShape, decayBehind, decayAhead);
+  }
+
+  /** The law with mean 0, under which a sum of 0 is as likely as it can be, so nothing overflows. */
+  static centred(profile: RateProfile): TiltedLaw {
+    const lawAt = TiltedLaw.family(profile);
+    const room = Math.log1p((profile.behind - profile.ahead) / profile.ahead);
+    const at = (logit: number): TiltedLaw => lawAt(...splitRoom(room, logit));
+    return at(
+      findLogit((logit) => {
+        const { mean, deviation } = at(logit);
+        return mean / (deviation + Number.MIN_VALUE);
+      }),
+    );
   }
 
   /** t, which is each server's throughput in the limit of many servers. */

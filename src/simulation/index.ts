@@ -1,5 +1,5 @@
 import type { AnyPool } from "../pools/pool.js";
-import type { Strategy } from "../pulling/strategy.js";
+import type { PullingServers, Strategy } from "../pulling/strategy.js";
 import type { SimulationOptions } from "./experiment.js";
 import { type PoolEstimates, PoolExperiment } from "./pool-experiment.js";
 import type { PoolSimulationOptions } from "./pool-plan.js";
@@ -21,7 +21,7 @@ export function simulatePool(pool: AnyPool, options: PoolSimulationOptions = {})
 
 /** Simulates a pulling strategy on the calling thread. */
 export function simulatePulling(
-  model: { readonly servers: number; readonly strategy: Strategy },
+  model: PullingServers & { readonly strategy: Strategy },
   options: SimulationOptions = {},
 ): PullingEstimates {
   const experiment = new PullingExperiment(model, options);

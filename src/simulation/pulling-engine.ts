@@ -1,13 +1,12 @@
 import { largest, sum } from "../numeric/arrays.js";
 import { Random } from "../numeric/random.js";
-import { type RateOfLead, rateOfLead, type Strategy } from "../pulling/strategy.js";
+import { type PullingServers, type RateOfLead, rateOfLead, type Strategy } from "../pulling/strategy.js";
 import type { Engine } from "./engine.js";
 import { drawSize, type SizeLaw } from "./service-law.js";
 import { Timers } from "./timers.js";
 
-export interface PullingPlan {
+export interface PullingPlan extends PullingServers {
   readonly model: "pulling";
-  readonly servers: number;
   readonly strategy: Strategy;
   readonly law: SizeLaw;
 }
@@ -27,6 +26,8 @@ export class PullingEngine implements Engine<PullingTally> {
   private readonly sizes: Random;
   private readonly timers: Timers;
   private readonly leads: Int32Array;
+  private readonly speeds: Float64Array;
+  /** The rate at which each server works now, with its speed. */
   private readonly rates: Float64Array;
   /** The work left in a paused server's job. */
   private readonly held: Float64Array;
@@ -39,12 +40,13 @@ export class PullingEngine implements Engine<PullingTally> {
   private work = 0;
   private balanceTime = 0;
 
-  constructor({ servers, strategy, law }: PullingPlan, seed: number, replication: number) {
+  constructor({ servers, speeds, strategy, law }: PullingPlan, seed: number, replication: number) {
     this.rateOf = rateOfLead(strategy);
     this.law = law;
     this.sizes = new Random(seed, replication, 2);
     this.timers = new Timers(servers);
     this.leads = new Int32Array(servers);
+    this.speeds = speeds ? Float64Array.from(speeds) : new Float64Array(servers).fill(1);
     this.rates = new Float64Array(servers);
     this.held = new Float64Array(servers);
     for (let k = 0; k < servers; k++) this.fetch(k);
@@ -69,7 +71,7 @@ export class PullingEngine implements Engine<PullingTally> {
       const previous = (server === 0 ? leads.length : server) - 1;
       if (leads[previous]-- > 0) this.balance--;
       // A job that ends at this very moment ends whatever the new rate.
-      if (timers.due[previous] > time && this.rateOf(leads[previous]) !== rates[previous]) {
+      if (timers.due[previous] > time && this.rateNow(previous) !== rates[previous]) {
         this.pace(previous, this.workLeft(previous));
       }
     }
@@ -83,6 +85,10 @@ export class PullingEngine implements Engine<PullingTally> {
     this.pace(server, size);
   }
 
+  private rateNow(server: number): number {
+    return this.speeds[server] * this.rateOf(this.leads[server]);
+  }
+
   private workLeft(server: number): number {
     const rate = this.rates[server];
     return rate > 0 ? (this.timers.due[server] - this.now) * rate : this.held[server];
@@ -94,7 +100,7 @@ export class PullingEngine implements Engine<PullingTally> {
 
   /** The server does the given work at the rate for its present lead. */
   private pace(server: number, work: number): void {
-    const rate = this.rateOf(this.leads[server]);
+    const rate = this.rateNow(server);
     this.rates[server] = rate;
     this.held[server] = work;
     this.timers.set(server, rate > 0 ? this.now + work / rate : Number.POSITIVE_INFINITY);

@@ -1,4 +1,13 @@
-import { checkServerCount, checkStrategy, rateOfLead, type Strategy } from "../pulling/strategy.js";
+import { largest, smallest } from "../numeric/arrays.js";
+import {
+  checkServers,
+  checkStrategy,
+  type PullingServers,
+  rateOfLead,
+  type Strategy,
+  topRate,
+} from "../pulling/strategy.js";
+import { isStableLoad } from "../stability.js";
 import { divide, type Measured, UNMEASURED, unzip } from "./estimate.js";
 import { checkSimulatedServers, Experiment, SIMULATION_METHOD, type SimulationOptions } from "./experiment.js";
 import type { PullingPlan, PullingTally } from "./pulling-engine.js";
@@ -28,11 +37,12 @@ export interface PullingEstimates extends SimulatedPace {
 export class PullingExperiment extends Experiment<PullingTally> {
   readonly plan: PullingPlan;
 
-  constructor({ servers, strategy }: { servers: number; strategy: Strategy }, options: SimulationOptions) {
-    checkServerCount(servers);
+  constructor(model: PullingServers & { readonly strategy: Strategy }, options: SimulationOptions) {
+    const { servers, speeds, strategy } = model;
+    checkServers(model);
     checkStrategy(strategy);
     checkSimulatedServers(servers);
-    const plan: PullingPlan = { model: "pulling", servers, strategy, law: compileLaw(options.service) };
+    const plan: PullingPlan = { model: "pulling", servers, speeds, strategy, law: compileLaw(options.service) };
     const subject = { plan, servers, concurrency: servers, cost: 1, tailWeight: plan.law.tailWeight, fadesFast: false };
     super({ ...subject, stable: provenBounded(plan) }, options);
     this.plan = plan;
@@ -49,7 +59,7 @@ export class PullingExperiment extends Experiment<PullingTally> {
   /** T to the given power, over B. */
   ratio(exponent = 2): Measured {
     // Servers in step have no lead, but for rounding.
-    return this.plan.law.cv === 0 ? UNMEASURED : divide(this.throughput(), this.balance(), exponent);
+    return staysInStep(this.plan) ? UNMEASURED : divide(this.throughput(), this.balance(), exponent);
   }
 
   estimates(): PullingEstimates {
@@ -64,15 +74,29 @@ function durationOf({ duration }: PullingTally): number {
   return duration;
 }
 
-/** Leads stay bounded if a server far ahead is slower than one far behind, or pauses. Null where a pause may jam the ring. */
-function provenBounded({ strategy, law }: PullingPlan): boolean | null {
+/** Equal servers with jobs of one size never get ahead of each other. */
+export function staysInStep({ law, speeds = [1] }: PullingPlan): boolean {
+  return law.cv === 0 && smallest(speeds) === largest(speeds);
+}
+
+/**
+ * Leads stay bounded if servers pause, or if the fastest when far ahead is slower than the slowest when far behind.
+ * Null where only a run can tell, as when a pause may jam the ring.
+ */
+function provenBounded(plan: PullingPlan): boolean | null {
+  const { strategy, law, speeds = [1] } = plan;
   const rateOf = rateOfLead(strategy);
   const [behind, ahead] = [rateOf(Number.NEGATIVE_INFINITY), rateOf(Number.POSITIVE_INFINITY)];
   if (rateOf(0) === 0) return false;
-  // Jobs of one size keep the servers in step.
-  if (law.cv === 0) return true;
+  if (staysInStep(plan)) return true;
   if (strategy.kind === "table" && strategy.rates.includes(0)) {
     return strategy.rates.every((rate, i) => rate > 0 || strategy.from + i > 0) || null;
   }
-  return ahead < behind;
+  const spread = largest(speeds) / smallest(speeds);
+  if (spread === 1) return ahead < behind;
+  if (isStableLoad((spread * ahead) / behind)) return true;
+  if (law.cv > 0) return false;
+  // With nothing left to chance, servers may lock into any pair of rates at which they keep pace.
+  const lowest = strategy.kind === "table" ? smallest(strategy.rates) : Math.min(behind, ahead);
+  return isStableLoad(topRate(strategy) / (spread * lowest)) ? false : null;
 }
