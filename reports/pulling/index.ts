@@ -5,43 +5,52 @@ import type { Units } from "../figures.js";
 import { md } from "../markdown.js";
 import {
   describeFigures,
-  describeRule,
-  describeSetting,
+  describeScaling,
   equalThroughputSection,
   exactFigures,
   IMBALANCE_AXIS,
   leadSection,
-  PULLING_ASSUMPTIONS,
+  pullingAssumptions,
   throughputAxis,
   tradeOffSection,
 } from "./parts.js";
+import { differInSpeeds, isScaled, serverSection, speedRange } from "./servers.js";
+import { describeRule, describeSetting } from "./strategy-words.js";
 import { tuningReport } from "./tuning.js";
 
 function evaluationReport(result: PullingEvaluation, units: Units): ReportParts {
-  const shared = { title: "Pulling strategy", assumptions: PULLING_ASSUMPTIONS };
+  const shared = { title: "Pulling strategy", assumptions: pullingAssumptions([result]) };
+  const { strategy, speeds, survey } = result;
   if (!result.stable) {
     return {
       ...shared,
       answer: [
-        md`**These servers never settle.** ${result.reason}`,
-        md`Keep the rate above 0 at a lead of 0 and below, and let it end lower than it starts. \`poolwright optimize\` chooses such rates.`,
+        md`**Unstable: these servers never settle.** ${result.reason}`,
+        // The reason gives the fix where a ceiling is the cause.
+        result.rateCeiling === undefined &&
+          "To fix this, keep the rate above 0 while a server is level or behind, and let it end lower than it starts.",
+        md`\`poolwright optimize\` chooses rates that work.`,
       ],
-      certainty: [md`**Proven** from the rates alone (${result.strategy.kind}: ${describeSetting(result.strategy)}).`],
+      certainty: [
+        md`**Proven** from the rates${isScaled(speeds) && " and speeds"} alone (${strategy.kind}: ${describeSetting(strategy, speeds)}).`,
+      ],
       body: [],
     };
   }
-  const { survey } = result;
   return {
     ...shared,
     answer: [
       describeFigures(result, units),
-      md`T²/B is ${result.ratio}. Each server works at ${describeRule(result.strategy)}.`,
+      md`Each works at ${describeRule(strategy, speeds)}.`,
+      describeScaling(speeds),
+      md`T²/B, which scores the trade between throughput and imbalance, is ${result.ratio}.`,
     ],
     certainty: [exactFigures(result.method)],
     body: [
       survey && tradeOffSection(survey, { ...result, label: "this strategy" }, units),
+      serverSection(result, units),
       leadSection(result),
-      survey && equalThroughputSection(survey, result.servers),
+      survey && equalThroughputSection(survey, result),
     ],
   };
 }
@@ -51,8 +60,10 @@ function comparisonReport({ candidates }: PullingComparison, units: Units): Repo
   const unsettled = candidates.filter(({ stable }) => !stable);
   const [fastest] = settled.toSorted((a, b) => b.throughput - a.throughput);
   const [closest] = settled.toSorted((a, b) => a.balance - b.balance);
+  const mixed = differInSpeeds(candidates);
   const rows = [...settled, ...unsettled].map((row) => [
-    ...[row.name, `${row.strategy.kind}: ${describeSetting(row.strategy)}`, formatCount(row.servers)],
+    ...[row.name, `${row.strategy.kind}: ${describeSetting(row.strategy, row.speeds)}`, formatCount(row.servers)],
+    ...(mixed ? [speedRange(row.speeds)] : []),
     ...[row.throughput, row.balance, row.ratio],
     row.stable ? (row.beatenBy ?? "") : "never settles",
   ]);
@@ -66,9 +77,9 @@ function comparisonReport({ candidates }: PullingComparison, units: Units): Repo
     title: "Pulling strategies compared",
     answer: [
       settled.length > 0 && [
-        md`**${settled[0].name}** has the best trade-off, with T²/B = ${settled[0].ratio}. `,
-        md`The most throughput T is ${fastest.throughput} jobs ${units.per} (${fastest.name}), `,
-        md`and the least imbalance B is ${closest.balance} jobs (${closest.name}).`,
+        md`**${settled[0].name}** has the best trade between throughput T and imbalance B, with T²/B = ${settled[0].ratio}. `,
+        md`The most throughput is ${fastest.throughput} jobs ${units.per} (${fastest.name}), `,
+        md`and the least imbalance is ${closest.balance} jobs (${closest.name}).`,
       ],
       unsettled.length > 0 && md`The servers never settle under ${listNames(unsettled.map(({ name }) => name))}.`,
     ],
@@ -76,6 +87,7 @@ function comparisonReport({ candidates }: PullingComparison, units: Units): Repo
       md`**Exact figures** for the model below.`,
       new Set(candidates.map(({ servers }) => servers)).size > 1 &&
         "The candidates differ in their number of servers, and T, B and T²/B all grow with it.",
+      mixed && "The candidates differ in their servers' speeds. One beats another only on the same servers.",
       ...unsettled.map(({ name, reason }) => md`${name}: ${reason}`),
     ],
     body: [
@@ -83,12 +95,16 @@ function comparisonReport({ candidates }: PullingComparison, units: Units): Repo
         "Candidates",
         series.length > 0 &&
           chart({ type: "line", file: "trade-off", title, x: IMBALANCE_AXIS, y: throughputAxis(units), series }),
-        table(["Candidate", "Strategy", "Servers", "T", "B", "T²/B", "Beaten on T and B by"], rows, {
-          most: rows.length,
-        }),
+        table(
+          ["Candidate", "Strategy", "Servers", ...(mixed ? ["Speeds"] : []), "T", "B", "T²/B", "Beaten on T and B by"],
+          rows,
+          {
+            most: rows.length,
+          },
+        ),
       ),
     ],
-    assumptions: PULLING_ASSUMPTIONS,
+    assumptions: pullingAssumptions(candidates),
   };
 }
 

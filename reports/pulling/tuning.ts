@@ -6,17 +6,19 @@ import { formatCount, formatNumber, listNames } from "../../src/text.js";
 import { type Block, chart, paragraph, type ReportParts, section, table } from "../blocks.js";
 import type { Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
-import { relativeTo, searchCertainty } from "../search.js";
+import { searchCertainty } from "../search.js";
 import {
   describeFigures,
-  describeRule,
-  describeSetting,
+  describeScaling,
   equalThroughputSection,
   exactFigures,
   leadSection,
-  PULLING_ASSUMPTIONS,
+  pullingAssumptions,
   tradeOffSection,
 } from "./parts.js";
+import { serverSection } from "./servers.js";
+import { shareAgainst } from "./share.js";
+import { describeRule, describeSetting } from "./strategy-words.js";
 
 function objectiveSymbol({ objective, exponent }: Goal): string {
   if (objective !== "ratio") return objective === "throughput" ? "T" : "B";
@@ -25,17 +27,22 @@ function objectiveSymbol({ objective, exponent }: Goal): string {
 
 function describeLimits({ minThroughput, maxBalance, minRate }: TuningResult["goal"]): string {
   const limits = [
-    minThroughput !== undefined && `T at least ${formatNumber(minThroughput)}`,
-    maxBalance !== undefined && `B at most ${formatNumber(maxBalance)}`,
+    minThroughput !== undefined && `a throughput of at least ${formatNumber(minThroughput)}`,
+    maxBalance !== undefined && `an imbalance of at most ${formatNumber(maxBalance)}`,
     minRate > 0 && `every rate at least ${formatNumber(minRate)}`,
   ];
   return listNames(limits.filter((limit) => limit !== false));
 }
 
-/** "the most T²/B with B at most 16". */
+/** "the least imbalance with a throughput of at least 3". */
 function describeGoal(goal: TuningResult["goal"]): string {
   const limits = describeLimits(goal);
-  return `the ${goal.objective === "balance" ? "least" : "most"} ${objectiveSymbol(goal)}${limits && ` with ${limits}`}`;
+  const aim = {
+    ratio: `the best trade between throughput and imbalance (the most ${objectiveSymbol(goal)})`,
+    throughput: "the most throughput",
+    balance: "the least imbalance",
+  }[goal.objective];
+  return `${aim}${limits && ` with ${limits}`}`;
 }
 
 function describeChange({ baselines }: TuningResult, chosen: Performance): Inline {
@@ -43,24 +50,24 @@ function describeChange({ baselines }: TuningResult, chosen: Performance): Inlin
   if (!current) return false;
   if (!current.setting) return "Under the current setting, the servers never settle.";
   const { throughput, balance } = current.setting;
-  return md`T is ${relativeTo(chosen.throughput, throughput)} now, and B is ${relativeTo(chosen.balance, balance)} now.`;
+  return md`T is ${shareAgainst(chosen.throughput, throughput)} now, and B is ${shareAgainst(chosen.balance, balance)} now.`;
 }
 
-function describeRival({ goal, objective, betterKind }: TuningResult): Inline {
+function describeRival({ goal, objective, betterKind, speeds }: TuningResult): Inline {
   if (!betterKind || betterKind.value === null) return false;
   const { strategy } = betterKind;
   return [
-    md`${objectiveSymbol(goal)} is ${objective.value}; a ${strategy.kind} strategy (${describeSetting(strategy)}) `,
+    md`${objectiveSymbol(goal)} is ${objective.value}; a ${strategy.kind} strategy (${describeSetting(strategy, speeds)}) `,
     md`would reach ${betterKind.value}, if your servers can follow it.`,
   ];
 }
 
 function describeChoice(result: TuningResult, chosen: PullingEvaluation & Performance, units: Units): Inline[] {
-  const { goal, edge, cutOff } = result;
+  const { goal, edge, cutOff, speeds } = result;
   const figures = describeFigures(chosen, units);
   if (cutOff) {
     return [
-      md`**The best setting lies on the ${edge} edge of the range, where it is of little use**: ${describeSetting(chosen.strategy)}.`,
+      md`**The best setting lies on the ${edge} edge of the range, where it is of little use**: ${describeSetting(chosen.strategy, speeds)}.`,
       figures,
       edge === "upper"
         ? "For a setting that keeps the servers in step, lower maxBalance or the exponent."
@@ -68,7 +75,8 @@ function describeChoice(result: TuningResult, chosen: PullingEvaluation & Perfor
     ];
   }
   return [
-    md`For ${describeGoal(goal)}, let each server work at **${describeRule(chosen.strategy)}**.`,
+    md`For ${describeGoal(goal)}, let each server work at **${describeRule(chosen.strategy, speeds)}**.`,
+    describeScaling(speeds),
     figures,
     describeChange(result, chosen),
     describeRival(result),
@@ -76,13 +84,13 @@ function describeChoice(result: TuningResult, chosen: PullingEvaluation & Perfor
   ];
 }
 
-function describeFailure({ goal, status, reason, nearest }: TuningResult): Inline[] {
+function describeFailure({ goal, status, reason, nearest, speeds }: TuningResult): Inline[] {
   const verdict = status === "infeasible" ? "No setting has" : "No setting was found with";
   const name = nearest?.name === "balance" ? "imbalance" : "throughput";
   return [
     md`**${verdict} ${describeLimits(goal)}.** ${reason}`,
     nearest?.strategy
-      ? md`The nearest ${name} that can be reached is **${nearest.value}** (${describeSetting(nearest.strategy)}).`
+      ? md`The nearest ${name} that can be reached is **${nearest.value}** (${describeSetting(nearest.strategy, speeds)}).`
       : nearest !== null && md`The ${name} can come as near as you like to **${nearest.value}**, and never reaches it.`,
   ];
 }
@@ -94,7 +102,7 @@ function objectiveSection({ goal, objective, objectiveCurve = [] }: TuningResult
     return setting.strategy.kind === "window" ? setting.strategy.size : (setting.throughput ?? 0);
   };
   const axis =
-    { bimodal: "Slow rate η", window: "Window size (jobs)" }[strategy.kind as string] ?? "Throughput T of the table";
+    { bimodal: "Slow rate", window: "Window size (jobs)" }[strategy.kind as string] ?? "Throughput T of the table";
   const symbol = objectiveSymbol(goal);
   const points = objectiveCurve.map((setting) => ({ x: place(setting), y: setting.value }));
   if (points.length === 0 || objective.value === null) return false;
@@ -112,14 +120,19 @@ function objectiveSection({ goal, objective, objectiveCurve = [] }: TuningResult
   );
 }
 
-function baselineSection({ goal, objective, evaluation, baselines }: TuningResult): Block {
+function baselineSection({ goal, objective, evaluation, baselines, speeds }: TuningResult): Block {
   const chosen: StrategyBaseline[] = evaluation?.stable
     ? [{ name: "chosen", value: objective.value, setting: evaluation }]
     : [];
   const all = [...chosen, ...baselines];
   const [ratio, noted] = [goal.objective === "ratio", all.some(({ note }) => note)];
   const row = ({ name, value, note = "", setting }: StrategyBaseline): Inline[] => [
-    ...[name, setting && describeSetting(setting.strategy), setting?.throughput ?? null, setting?.balance ?? null],
+    ...[
+      name,
+      setting && describeSetting(setting.strategy, speeds),
+      setting?.throughput ?? null,
+      setting?.balance ?? null,
+    ],
     ...(ratio ? [value] : []),
     ...(noted ? [note] : []),
   ];
@@ -134,10 +147,10 @@ function baselineSection({ goal, objective, evaluation, baselines }: TuningResul
   return section("The strategies on your goal", table(columns, all.map(row)));
 }
 
-function serverSection({ byServers = [], servers: own, goal }: TuningResult): Block {
+function ringSizeSection({ byServers = [], speeds, servers: own, goal }: TuningResult): Block {
   const rows = byServers.map(({ servers, choice }) => [
     servers === own ? md`**${formatCount(servers)}**` : formatCount(servers),
-    choice ? describeSetting(choice.strategy) : "none within the limits",
+    choice ? describeSetting(choice.strategy, speeds) : "none within the limits",
     choice && choice.throughput / servers,
     choice && choice.balance / servers,
   ]);
@@ -145,7 +158,7 @@ function serverSection({ byServers = [], servers: own, goal }: TuningResult): Bl
   return section(
     "With another number of servers",
     rows.length > 0 && limited && paragraph("The limits on T and B grow in proportion to the number of servers."),
-    table(["Servers", "Best setting", "T a server", "B a server"], rows),
+    table(["Servers", "Best setting", "T per server", "B per server"], rows),
   );
 }
 
@@ -160,17 +173,18 @@ export function tuningReport(result: TuningResult, units: Units): ReportParts {
       ...searchCertainty(chosen ? result : { ...result, reason: "" }),
       status === "best-found" &&
         objective.bound !== null &&
-        md`No table with this \`from\` and range of rates has ${objectiveSymbol(goal)} ${goal.objective === "balance" ? "under" : "over"} ${objective.bound}.`,
+        md`No ${chosen?.strategy.kind === "table" ? md`table with this \`from\` and range of rates` : "setting of this strategy"} has ${objectiveSymbol(goal)} ${goal.objective === "balance" ? "under" : "over"} ${objective.bound}.`,
       chosen !== null && exactFigures(chosen.method),
     ],
     body: [
       chosen !== null && objectiveSection(result, chosen),
       survey && tradeOffSection(survey, chosen && { ...chosen, label: "chosen" }, units),
+      chosen !== null && serverSection(chosen, units),
       chosen !== null && leadSection(chosen),
       baselineSection(result),
-      survey && equalThroughputSection(survey, result.servers),
-      serverSection(result),
+      survey && equalThroughputSection(survey, result),
+      ringSizeSection(result),
     ],
-    assumptions: PULLING_ASSUMPTIONS,
+    assumptions: pullingAssumptions([result]),
   };
 }

@@ -3,6 +3,7 @@ import { formatCount, listNames, plural } from "../../src/text.js";
 import { type Block, chart, paragraph, type ReportParts, section, table } from "../blocks.js";
 import { figure, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
+import { differInSpeeds, isScaled, speedRange } from "../pulling/servers.js";
 import {
   againstFormula,
   analyticLabel,
@@ -49,7 +50,7 @@ export function pullingSimulationReport(result: SimulatedPulling, units: Units):
 
 function answer(result: SimulatedPulling, units: Units): Inline[] {
   const { throughput, balance, halfWidth, analytic } = result;
-  const setting = md`the ${result.strategy.kind} strategy on ${plural(result.servers, "server")}, with ${lawName(result.service)} job sizes`;
+  const setting = md`the ${result.strategy.kind} strategy on ${plural(result.servers, "server")}${isScaled(result.speeds) && ` of speed ${speedRange(result.speeds)}`}, with ${lawName(result.service)} job sizes`;
   if (result.stable === false) return [md`**There is no steady state** under ${setting}.`, result.reason];
   if (throughput === null || balance === null) return [md`**The run is too short** to give any figure for ${setting}.`];
   const against = (key: "throughput" | "balance", value: number): Inline =>
@@ -88,9 +89,11 @@ export function pullingStudyReport(entries: readonly Entry[], units: Units): Rep
 function candidateTable(entries: readonly Entry[]): Block {
   const modelled = entries.some(({ analytic }) => analytic);
   const sized = new Set(entries.map(({ servers }) => servers)).size > 1;
+  const mixed = differInSpeeds(entries);
   const rows = entries.map((entry) => [
     entry.name,
     ...(sized ? [formatCount(entry.servers)] : []),
+    ...(mixed ? [speedRange(entry.speeds)] : []),
     lawName(entry.service),
     ...FIGURES.slice(0, 2).flatMap(([key]) => [
       entry.stable === false ? "unstable" : figure(entry[key], entry.halfWidth[key]),
@@ -101,6 +104,7 @@ function candidateTable(entries: readonly Entry[]): Block {
   const columns = [
     "Candidate",
     ...(sized ? ["Servers"] : []),
+    ...(mixed ? ["Speeds"] : []),
     "Job sizes",
     ...FIGURES.slice(0, 2).flatMap(([, title]) => (modelled ? [title, "Model"] : [title])),
     "T²/B",
@@ -143,8 +147,9 @@ function charts(entries: readonly Entry[], units: Units): Block {
 
 function assumptions(designs: readonly SimulatedPulling[]): Inline[] {
   return [
-    "Alike servers stand in a ring, and there is always a job to fetch. All start together.",
-    "A server's lead is the number of jobs that it has fetched beyond its successor. The imbalance B is the mean sum of the positive leads.",
+    "The servers stand in a ring, and there is always a job to fetch. All start together.",
+    designs.some(({ speeds }) => isScaled(speeds)) && "A server's speed multiplies every rate of the strategy.",
+    "A server's lead is the number of jobs that it has fetched beyond the next server. The imbalance B is the mean sum of the positive leads.",
     "A server changes its rate as soon as its lead changes, for the job in service too.",
     lawAssumption(designs.map(({ service }) => service)),
   ];
