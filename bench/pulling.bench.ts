@@ -55,8 +55,58 @@ function tuning(servers: number, atMost: number): Benchmark {
   };
 }
 
+function spreadSpeeds(servers: number): number[] {
+  return Array.from({ length: servers }, (_, k) => 1 + k / (2 * servers));
+}
+
+/** Buzen's recursion gives a window's T in O(K² size). */
+function windowThroughput(speeds: readonly number[], size: number): number {
+  const sums = new Float64Array(speeds.length * size + 1);
+  sums[0] = 1;
+  for (const speed of speeds) {
+    for (let n = 1; n < sums.length; n++) sums[n] += sums[n - 1] / speed;
+    const scale = sums[sums.length - 1];
+    for (let n = 0; n < sums.length; n++) sums[n] /= scale;
+  }
+  return speeds.length * sums[sums.length - 2];
+}
+
+async function unequalSpeeds(): Promise<Figure[]> {
+  const seconds = async (speeds: number[], strategy: Strategy): Promise<number> =>
+    (await timed(() => evaluatePulling({ servers: speeds.length, speeds, strategy }))).seconds;
+  const speeds = spreadSpeeds(300);
+  const { throughput } = evaluatePulling({ servers: 300, speeds, strategy: { kind: "window", rate: 1, size: 2 } });
+  const error = Math.abs(Number(throughput) / windowThroughput(speeds, 2) - 1);
+  const bimodal = (slow: number): Strategy => ({ kind: "bimodal", slow, fast: 1 });
+  const straggler = Array.from({ length: 100_000 }, (_, k) => (k === 0 ? 0.5 : 1));
+  const servers = spreadSpeeds(1000).map((rate, k) => ({ name: `w${k}`, rate }));
+  const tuned = await timed(() =>
+    optimize({ model: "pulling", servers, strategy: { kind: "bimodal" } }, { curves: false }),
+  );
+  const { value, bound } = tuned.value.objective;
+  return [
+    { name: "relative error of a window's T, 300 distinct speeds", value: error, unit: "", atMost: 1e-9 },
+    { name: "1,000 distinct speeds", value: await seconds(spreadSpeeds(1000), bimodal(0.35)), unit: "s", atMost: 0.1 },
+    { name: "20,000 distinct speeds", value: await seconds(spreadSpeeds(20_000), bimodal(0.35)), unit: "s", atMost: 2 },
+    {
+      name: "100,000 servers of two speeds, 1e-9 under the ceiling",
+      value: await seconds(straggler, bimodal(0.5 - 5e-10)),
+      unit: "s",
+      atMost: 0.1,
+    },
+    {
+      name: "tune the slow rate for 1,000 distinct speeds, with baselines",
+      value: tuned.seconds,
+      unit: "s",
+      atMost: 5,
+    },
+    { name: "its gap to the proven bound", value: 100 * (Number(bound) / Number(value) - 1), unit: "%", atMost: 10 },
+  ];
+}
+
 export const benchmarks: Benchmark[] = [
   { name: "pulling: T and B for 2 to 100,000 servers", run: accuracy },
   tuning(100, 0.1),
   tuning(100_000, 2),
+  { name: "pulling: servers of unequal speeds", run: unequalSpeeds },
 ];

@@ -1,25 +1,22 @@
-import { brokenLimit, type Goal, logRatio, merit, objectiveValue } from "../../optimizers/pulling/goal.js";
-import { allSpaces, proportionalSetting, traceObjective, tuneByServers } from "../../optimizers/pulling/survey.js";
+import { type Goal, logRatio, merit, objectiveValue } from "../../optimizers/pulling/goal.js";
+import { traceObjective, tuneByServers } from "../../optimizers/pulling/survey.js";
 import { FURTHEST_STEP } from "../../optimizers/pulling/table-front.js";
 import { type SearchSpace, type Setting, tune } from "../../optimizers/pulling/tune.js";
-import { unlessTooLarge } from "../../optimizers/within-limits.js";
+import { UNCONTROLLED } from "../../src/control.js";
 import { InputError, LimitError } from "../../src/errors.js";
-import { smallest } from "../../src/numeric/arrays.js";
-import { evaluatePulling } from "../../src/pulling/evaluate-pulling.js";
 import { settles } from "../../src/pulling/rate-profile.js";
-import { type Ring, ringOf } from "../../src/pulling/ring.js";
+import { isEqual, type Ring, ringOf } from "../../src/pulling/ring.js";
 import { checkStrategy, type Strategy } from "../../src/pulling/strategy.js";
 import { formatCount, formatNumber } from "../../src/text.js";
 import { needed } from "../names.js";
 import type { Outcome, ScenarioRun } from "../outcome.js";
+import { bestBaseline, listBaselines, WORTH_A_CHANGE } from "./baselines.js";
 import { evaluationOf, isSurveyable, surveyAround } from "./evaluate.js";
-import { buildPullingModel, type GivenStrategy, readPullingScenario } from "./model.js";
-import type { StrategyBaseline, TuningResult } from "./result.js";
+import { type GivenStrategy, readPullingScenario } from "./model.js";
+import type { TuningResult } from "./result.js";
 import type { PullingScenario } from "./schema.js";
 import { serverFields } from "./servers.js";
 
-/** A strategy counts as better than another when its objective is better by this share. */
-const WORTH_A_CHANGE = 0.01;
 /** A search takes hundreds of evaluations, each of which costs in proportion to the distinct speeds. */
 const MOST_SPEEDS_TUNED = 5000;
 
@@ -78,55 +75,6 @@ function readTableSpace(ring: Ring, given: GivenStrategy & { kind: "table" }, fl
   return { kind: "table", ring, top: rates[0], floor, from, length };
 }
 
-function lowestRate(strategy: Strategy): number {
-  if (strategy.kind === "bimodal") return strategy.slow;
-  return strategy.kind === "table" ? smallest(strategy.rates) : 0;
-}
-
-/** The strategy as given, if it is complete, and the best of each other kind for the same goal. */
-function listBaselines(
-  scenario: PullingScenario,
-  space: SearchSpace,
-  goal: Goal,
-  choice: Setting | null,
-): StrategyBaseline[] {
-  const absent = (name: string, note: string): StrategyBaseline => ({ name, value: null, note, setting: null });
-  const row = (name: string, setting: Setting): StrategyBaseline => {
-    const broken = lowestRate(setting.strategy) < space.floor ? "minRate" : brokenLimit(goal, setting);
-    return { name, value: objectiveValue(goal, setting), ...(broken && { note: `breaks ${broken}` }), setting };
-  };
-  const current = (): StrategyBaseline[] => {
-    const model = buildPullingModel(scenario);
-    const { stable, throughput, balance } = evaluatePulling(model);
-    return [
-      stable ? row("current", { strategy: model.strategy, throughput, balance }) : absent("current", "never settles"),
-    ];
-  };
-  const best = (other: SearchSpace): StrategyBaseline[] => {
-    const { choice } = tune(other, goal);
-    return [choice ? row(`best ${other.kind}`, choice) : absent(`best ${other.kind}`, "none within the limits")];
-  };
-  const given: { kind?: string; slow?: number; size?: number; rates?: number[] } = scenario.strategy ?? {};
-  const complete = (given.slow ?? given.size ?? given.rates?.[1]) !== undefined;
-  return [
-    ...(complete ? unlessTooLarge(current) : []),
-    ...unlessTooLarge(() => [row("proportional", proportionalSetting(space))]),
-    ...allSpaces(space, choice).flatMap((other) =>
-      other.kind === space.kind ? [] : unlessTooLarge(() => best(other)),
-    ),
-  ];
-}
-
-/** The best baseline that keeps every limit. Of two that tie, the first is the simpler. */
-function bestBaseline(baselines: readonly StrategyBaseline[], goal: Goal): { name: string; setting: Setting } | null {
-  let best: { name: string; setting: Setting } | null = null;
-  for (const { name, note, setting } of baselines) {
-    if (!setting || note) continue;
-    if (!best || merit(goal, setting) > merit(goal, best.setting) + WORTH_A_CHANGE) best = { name, setting };
-  }
-  return best;
-}
-
 function listNotes(
   { optimize = {} }: PullingScenario,
   space: SearchSpace,
@@ -156,10 +104,12 @@ export async function optimizePullingScenario(
   const { servers, given } = readPullingScenario(scenario);
   const goal = readGoal(scenario);
   const space = readSpace(ringOf(servers), given, scenario.optimize?.minRate ?? 0);
-  const { status, reason, choice, bound, edge, cutOff, nearest } = tune(space, goal, run.control("Tuning"));
+  const control = run.control("Tuning");
+  const { status, reason, choice, bound, edge, cutOff, nearest } = tune(space, goal, control);
+  // Only on unequal servers can the baselines take long enough to be worth cutting short.
+  const baselines = listBaselines(scenario, space, goal, choice, isEqual(space.ring) ? UNCONTROLLED : control);
   const { stoppedEarly } = run;
   const curves = run.curves && !stoppedEarly && isSurveyable(space);
-  const baselines = listBaselines(scenario, space, goal, choice);
   const rival = bestBaseline(baselines, goal);
   const beaten = rival && choice && merit(goal, rival.setting) > merit(goal, choice) + WORTH_A_CHANGE;
   const result: TuningResult = {
