@@ -83,6 +83,12 @@ describe("the product form with unequal speeds", () => {
     }
   });
 
+  test("misses no narrow peak of a table that holds leads to multiples of three", () => {
+    const strategy = table(-4, 1e4, 1e-4, 1, 1e4, 1e-4, 1, 1e4, 0);
+    const speeds = list(10_000, (k) => (k === 0 ? 1 + 1e-15 : 1));
+    expectSame(evaluate(speeds, strategy), evaluatePulling({ servers: 10_000, strategy }), 1e-8);
+  });
+
   test("reads a rate function as far out as the fastest server gets", () => {
     expectSame(evaluate([1, 80, 3], rateOfLead(proportional)), evaluate([1, 80, 3], proportional));
   });

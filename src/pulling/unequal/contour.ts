@@ -62,10 +62,10 @@ function stepFrom(integrands: Integrands, from: Complex, half: Complex): Step {
 
 /**
  * The mean of each function over the unit circle, all of which are above 0. By Cauchy's theorem any path from u = 0 up
- * to Im u = π gives it, so one that `bends` goes downhill, where the functions die out and do not oscillate. The steps
+ * to Im u = π gives it, so this one bends downhill, where the functions die out and do not oscillate. The steps
  * adapt, so a pole next to 0 costs only the logarithm of its distance. Null when rounding or cost forbids it.
  */
-export function integrateRound(integrands: Integrands, bends: boolean): { means: number[]; nodes: Node[] } | null {
+export function integrateRound(integrands: Integrands): { means: number[]; nodes: Node[] } | null {
   const nodes: Node[] = [];
   const [means, sizes]: number[][] = [[], []];
   let [u, lean, length] = [ZERO, 0, integrands.scale];
@@ -92,7 +92,7 @@ export function integrateRound(integrands: Integrands, bends: boolean): { means:
       return means.every((mean, j) => mean * WORST_CANCELLATION > sizes[j]) ? { means, nodes } : null;
     u = plus(u, half, 2);
     const faded = step.parts.every(({ size }, j) => (size / length) * Math.PI <= NEGLIGIBLE * sizes[j]);
-    const wanted = bends && !faded ? Math.atan2(step.downhill.re, step.downhill.im) : 0;
+    const wanted = faded ? 0 : Math.atan2(step.downhill.re, step.downhill.im);
     lean = Math.max(-STEEPEST_LEAN, Math.min(STEEPEST_LEAN, wanted));
     length *= faded ? 6 : Math.min(2, 0.9 * error ** -0.05);
   }

@@ -41,7 +41,7 @@ export function solveUnequal(ring: Ring, profile: RateProfile): UnequalSolution 
     mostNodes: Math.min(MOST_NODES, MOST_WORK / transform.cost),
   };
   const affordable = (15 * Math.PI) / integrands.longestStep < integrands.mostNodes;
-  const found = affordable && (integrateRound(integrands, true) ?? integrateRound(integrands, false));
+  const found = affordable && integrateRound(integrands);
   if (!found || Math.min(...found.means) < SMALLEST_SUM) {
     throw new LimitError(
       `With these rates, the leads of ${formatCount(ring.servers)} unequal servers cannot be computed to eight digits.`,
