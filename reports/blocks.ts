@@ -1,3 +1,4 @@
+import { largest, sum } from "../src/numeric/arrays.js";
 import { formatCount } from "../src/text.js";
 import type { Chart } from "./chart.js";
 import { fenced, type Inline, Markdown, toLine, toMarkdown } from "./markdown.js";
@@ -11,6 +12,8 @@ export interface ReportParts {
   readonly title: string;
   /** Two or three sentences: what to do, what it gains, how much load it can still take. */
   readonly answer: readonly Inline[];
+  /** What the reader must know before acting on the answer, a paragraph each. */
+  readonly cautions?: readonly Inline[];
   /** One point each: exact or estimated, proven or best found, and any notes. */
   readonly certainty: readonly Inline[];
   /** Sections with the charts, then sections with the tables. */
@@ -19,7 +22,8 @@ export interface ReportParts {
 }
 
 const ROWS_SHOWN = 12;
-const WIDEST_PADDED = 40;
+/** A table with a longer cell, or wider rows, is not padded: its lines would wrap. */
+const [LONGEST_PADDED, WIDEST_PADDED] = [40, 120];
 
 export function paragraph(...sentences: readonly Inline[]): Block {
   const text = sentences.map(toMarkdown).filter(Boolean).join(" ");
@@ -51,7 +55,7 @@ export interface TableOptions {
   readonly fullData?: string;
 }
 
-/** A table padded to read well as plain text. Columns of figures align right. Pass the worst rows first. */
+/** A table, padded where that reads well as plain text. Columns of figures align right. Pass the worst rows first. */
 export function table(
   columns: readonly Inline[],
   rows: readonly (readonly Inline[])[],
@@ -60,15 +64,15 @@ export function table(
   const { most = ROWS_SHOWN, fullData = "result.json" } = options;
   if (rows.length === 0) return false;
   const [head, ...cells] = [columns, ...rows.slice(0, most)].map((row) => row.map(toMarkdown));
-  const widths = head.map((title, c) =>
-    Math.min(WIDEST_PADDED, Math.max(3, title.length, ...cells.map((row) => row[c].length))),
-  );
+  const longest = head.map((title, c) => Math.max(3, title.length, ...cells.map((row) => row[c].length)));
+  const padded = largest(longest) <= LONGEST_PADDED && sum(longest) + 3 * head.length < WIDEST_PADDED;
+  const widths = longest.map((length) => (padded ? length : 0));
   const right = head.map(
     (_, c) => c > 0 && cells.every((row) => /^(?:[+±-]?\d\S*(?: \S+){0,3}|–|unstable|)$/.test(row[c])),
   );
   const line = (row: readonly string[]): string =>
     `| ${row.map((cell, c) => (right[c] ? cell.padStart(widths[c]) : cell.padEnd(widths[c]))).join(" | ")} |`;
-  const rule = widths.map((width, c) => "-".repeat(width - 1) + (right[c] ? ":" : "-"));
+  const rule = widths.map((width, c) => "-".repeat(Math.max(2, width - 1)) + (right[c] ? ":" : "-"));
   const cut = `The first ${most} of ${formatCount(rows.length)} rows; \`${fullData}\` has them all.`;
   return [{ markdown: [head, rule, ...cells].map(line).join("\n") }, rows.length > most && { markdown: cut }];
 }

@@ -14,6 +14,8 @@ export interface Axis {
   readonly zero?: boolean;
   /** Points beyond it are clipped. */
   readonly max?: number;
+  /** For a line chart's x: names for the positions 0 and up, of which a few are shown. */
+  readonly names?: readonly string[];
 }
 
 export interface Point {

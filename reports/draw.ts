@@ -49,6 +49,13 @@ function logTicks(data: readonly number[]): number[] {
 }
 
 function position(field: string, axis: Axis, zero: boolean, data: readonly number[] = []): object {
+  if (axis.names) {
+    const stride = Math.ceil(axis.names.length / 12);
+    const values = range(Math.ceil(axis.names.length / stride)).map((i) => i * stride);
+    const labelAngle = axis.names.some((name) => name.length * values.length > 70) ? -35 : 0;
+    const ticks = { title: printable(axis.title), values, labelAngle, ...labelled("ticks") };
+    return { field, type: "quantitative", scale: { domain: [0, axis.names.length - 1], nice: false }, axis: ticks };
+  }
   const values = axis.log && data.length > 0 ? logTicks(data) : undefined;
   const kind = axis.log ? { type: "log", domainMin: values?.[0] } : { zero: axis.zero ?? zero };
   const scale = { ...kind, domainMax: axis.max, nice: !axis.log };
@@ -96,6 +103,7 @@ function lineSpec({ x, y, series, marks = [] }: LineChart): object {
         "groups",
         series.map(({ name }) => name),
       ),
+      names("ticks", x.names ?? []),
     ],
     data: { values: [] },
     layer: [

@@ -1,4 +1,5 @@
-import type { Baseline, Objective } from "../optimizers/result.js";
+import { goalOf } from "../optimizers/placement/goals/index.js";
+import type { Baseline, GoalSpec, Objective } from "../optimizers/result.js";
 import type { LoadPoint, PoolEvaluation } from "../scenarios/pool/result.js";
 import { figure, percent, type Units } from "./figures.js";
 import { type Inline, md } from "./markdown.js";
@@ -6,24 +7,24 @@ import { relativeTo } from "./search.js";
 
 type Value = Pick<Baseline, "value" | "halfWidth">;
 
-/** Words and units for the objective of a search on a pool, which is a time unless it is α. */
+/** Words and units for the objective of a search on a pool. */
 export class ObjectiveText {
-  /** For a sentence, and for a column or an axis. */
+  /** Bare, for a sentence, and for a column or an axis. */
+  readonly noun: string;
   readonly name: string;
   readonly title: string;
-  private readonly isTime: boolean;
+  readonly isTime: boolean;
   private readonly objective: Objective;
 
   constructor(
-    { objective, order }: { readonly objective: Objective; readonly order?: number },
+    { objective, order, percentile }: { readonly objective: Objective } & Omit<GoalSpec, "name">,
     private readonly units: Units,
   ) {
-    this.objective = objective;
-    this.isTime = objective.name !== "alpha";
-    const time = objective.name === "max-response-time" ? "worst job's mean response time" : "mean response time";
-    const noun = this.isTime ? time : `light-traffic coefficient α(${order})`;
-    this.name = `the ${noun}`;
-    this.title = noun[0].toUpperCase() + noun.slice(1);
+    const { noun, isTime } = goalOf({ name: objective.name as GoalSpec["name"], order, percentile });
+    [this.objective, this.noun, this.isTime] = [objective, noun, isTime];
+    const isSymbol = /^p\d/.test(noun);
+    this.name = isSymbol ? noun : `the ${noun}`;
+    this.title = isSymbol ? noun : noun[0].toUpperCase() + noun.slice(1);
   }
 
   sentence({ value, halfWidth }: Value): string {
@@ -64,7 +65,7 @@ export class ObjectiveText {
     design: PoolEvaluation,
     baseline?: { readonly name: string; readonly points: readonly LoadPoint[] },
   ): Inline {
-    if (this.objective.name === "mean-response-time") return false;
+    if (this.objective.name === "mean-response-time" || design.meanResponseTime === null) return false;
     const time = ({ meanResponseTime, halfWidth }: Pick<PoolEvaluation, "meanResponseTime" | "halfWidth">): string =>
       this.units.time(meanResponseTime, halfWidth?.meanResponseTime);
     const other = baseline?.points.find(

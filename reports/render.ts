@@ -2,7 +2,7 @@ import type { Result } from "../scenarios/results.js";
 import { type Block, bullets, codeBlock, flatten, paragraph, type ReportParts, section } from "./blocks.js";
 import { comparisonReport } from "./comparison/index.js";
 import { Units } from "./figures.js";
-import { toMarkdown } from "./markdown.js";
+import { md, toMarkdown } from "./markdown.js";
 import { networkReport } from "./network/index.js";
 import { placementReport } from "./placement/index.js";
 import { poolReport } from "./pool/index.js";
@@ -34,12 +34,16 @@ function partsOf(result: Result, units: Units): ReportParts {
 
 /** The Markdown report of any result, with its charts. */
 export async function renderReport(result: Result, options: ReportOptions = {}): Promise<Report> {
-  const units = new Units(result.timeUnit);
+  const units = new Units(result.timeUnit, result.sizeUnit);
   const parts = partsOf(result, units);
   const document: Block = [
     { markdown: `# ${toMarkdown(result.name ?? parts.title)}` },
     paragraph(...parts.answer),
-    section("How sure this is", bullets(parts.certainty)),
+    parts.cautions?.map((caution) => paragraph(caution)),
+    section(
+      "How sure this is",
+      bullets([...parts.certainty, ...(result.assumptions ?? []).map((one) => md`**Assumed.** ${one}`)]),
+    ),
     "verification" in result && result.verification && verificationSection(result.verification, units),
     parts.body,
     section("Assumptions", bullets(parts.assumptions)),

@@ -1,158 +1,82 @@
-import type { PlacementDesign, PlacementResult } from "../../scenarios/placement/index.js";
+import type { PlacementResult } from "../../scenarios/placement/index.js";
 import type { PoolEvaluation } from "../../scenarios/pool/result.js";
-import { listNames, plural } from "../../src/text.js";
-import { bullets, paragraph, type ReportParts, section } from "../blocks.js";
+import type { ReportParts } from "../blocks.js";
 import { percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
 import { ObjectiveText } from "../objective.js";
-import {
-  evaluationCertainty,
-  failureSummary,
-  headroom,
-  includedSections,
-  jobTable,
-  policyAssumptions,
-  serverTable,
-} from "../pool/parts.js";
+import { overloadSummary } from "../pool/overload.js";
+import { evaluationCertainty, failureSummary, headroom, tailKey, targetSummary } from "../pool/parts.js";
 import { searchCertainty } from "../search.js";
+import { advice, baselineLabel, forgone, gains, reasonToMove, roomAfterLoss } from "./answer.js";
 import { placementCharts } from "./charts.js";
-import { baselineTable, moveTable, placementTable, storageTable } from "./tables.js";
+import { holdoutPoint, holdoutTable } from "./holdout.js";
+import { noDesignReport } from "./no-design.js";
+import { policyCautions } from "./policies.js";
+import { baselineTable, designAssumptions, designTables } from "./tables.js";
 
 export function placementReport(result: PlacementResult, units: Units): ReportParts {
-  const { design, evaluation, rules, policy, baselineCurve: rival } = result;
+  const { design, evaluation, rules, baselineCurve: rival, bestFound } = result;
   const text = new ObjectiveText(result, units);
-  if (!design || !evaluation) return noDesignReport(result, text);
-  const moves = result.baselines.some(({ name }) => name === "current") ? design.moves : undefined;
+  if (!design || !evaluation) return noDesignReport(result, baselineTable(result, text));
+  const settled = bestFound && design.waves?.length && bestFound.value !== result.objective.value;
   return {
     title: "Placement",
     answer: [
-      advice(result, design, evaluation, text, moves !== undefined),
+      advice(result, design, evaluation, text, units),
       gains(result, text),
-      text.meanBeside(evaluation, rival && { name: baselineLabel(rival.name), points: rival.points }),
       reasonToMove(result),
+      targetSummary(evaluation, units),
+      text.meanBeside(evaluation, rival && { name: baselineLabel(rival.name), points: rival.points }),
+      tailBeside(result, evaluation, units),
+      !evaluation.stable && md`**It is still overloaded.** ${overloadSummary(evaluation)}`,
       headroom(evaluation),
       roomAfterLoss(result),
       failureSummary(evaluation, units),
     ],
+    cautions: policyCautions(result, units),
     certainty: [
       ...evaluationCertainty(evaluation),
       ...searchCertainty(result),
+      settled ? md`**Less data moved.** ${forgone(result, text, units)}` : false,
       boundPoint(result, text),
       capPoint(result, evaluation),
+      holdoutPoint(result, text),
       md`**Checked** against every rule by separate code: ${rules.join("; ")}.`,
     ],
     body: [
       placementCharts(result, design, evaluation, text, units),
       baselineTable(result, text),
-      moves && moveTable(moves),
-      placementTable(design, evaluation, units),
-      jobTable(evaluation, units),
-      serverTable(evaluation),
-      storageTable(result),
-      includedSections(evaluation, units),
+      holdoutTable(result, text),
+      designTables(result, design, evaluation, units, text),
     ],
-    assumptions: [
-      ...policyAssumptions(policy),
-      "A job can use every server that holds a copy of its data. Making or updating a copy costs no capacity.",
-    ],
+    assumptions: designAssumptions(result, evaluation),
   };
 }
 
-function advice(
-  result: PlacementResult,
-  design: PlacementDesign,
+/** The tail, unless it is the objective or the target has given it. */
+function tailBeside(
+  { percentile, current, design }: PlacementResult,
   evaluation: PoolEvaluation,
-  text: ObjectiveText,
-  fromCurrent: boolean,
+  units: Units,
 ): Inline {
-  const copies = design.moves.filter(({ to }) => to !== null).length;
-  const drops = design.moves.length - copies;
-  const steps = listNames(
-    [copies > 0 && plural(copies, "move"), drops > 0 && plural(drops, "removal")].filter((part) => part !== false),
-  );
-  const action = !fromCurrent
-    ? md`Place the ${plural(design.placement.length, "job type")} as in \`placement.csv\``
-    : steps === ""
-      ? md`**Keep the current placement**`
-      : md`Make the **${steps}** in \`moves.csv\``;
-  return md`${action}: at load ${evaluation.load}, ${text.name} is **${text.sentence(result.objective)}**.`;
-}
-
-function gains({ baselines, design }: PlacementResult, text: ObjectiveText): Inline {
-  const others = baselines.filter(({ name }) => name !== "current" || design?.moves.length);
-  const stable = others
-    .filter(({ value }) => value !== null)
-    .map((one) => `${text.against(one)} ${baselineLabel(one.name)}`);
-  const invalid = others
-    .filter(({ name, value, valid }) => name !== "current" && value !== null && !valid)
-    .map(({ name }) => baselineLabel(name));
-  const who = invalid.length === 3 ? "the three heuristics" : listNames(invalid);
-  const unstable = others
-    .filter(({ value, breaks }) => value === null && breaks?.includes("stability"))
-    .map(({ name }) => baselineLabel(name));
-  const overload = `${listNames(unstable)} ${unstable.length > 1 ? "overload" : "overloads"} some servers`;
-  if (stable.length === 0) return unstable.length > 0 && `By contrast, ${overload}.`;
-  const caveats = [
-    invalid.length > 0 && `${who} ${invalid.length > 1 ? "break" : "breaks"} a rule`,
-    unstable.length > 0 && overload,
-  ];
-  return `That is ${[listNames(stable), ...caveats].filter(Boolean).join("; ")}.`;
-}
-
-function reasonToMove({ baselines }: PlacementResult): Inline {
-  const current = baselines.find(({ name, value }) => name === "current" && value !== null);
-  return current?.note !== undefined && md`The moves are needed: the current placement ${current.note}.`;
-}
-
-function roomAfterLoss({ worstLoss }: PlacementResult): Inline {
-  if (!worstLoss) return false;
-  return md`To still survive a loss, it can grow by **${percent(1 / worstLoss.bottleneckLoad - 1)}**: the worst is that of ${worstLoss.lost}.`;
-}
-
-function baselineLabel(name: string): string {
-  return name === "current" ? "the current placement" : name === "random" ? "a random placement" : name;
+  const tail = tailKey(evaluation);
+  if (!tail || percentile !== undefined || evaluation.target || !evaluation.stable) return false;
+  const time = ({ percentiles, halfWidth }: Pick<PoolEvaluation, "percentiles" | "halfWidth">): string =>
+    units.time(percentiles?.[tail], halfWidth?.percentiles?.[tail]);
+  return design?.waves?.length && current?.percentiles?.[tail]
+    ? `p${tail} goes from ${time(current)} to ${time(evaluation)}.`
+    : `p${tail} is ${time(evaluation)}.`;
 }
 
 function boundPoint({ status, objective: { value, bound } }: PlacementResult, text: ObjectiveText): Inline {
   if (status === "optimal" || !value || bound === null) return false;
-  const gap = percent(Math.max(0, 1 - bound / value));
-  return md`**Lower bound.** No placement can get below ${text.sentence({ value: bound })}, a gap of ${gap}. The bound is proven but loose: most of a gap is usually its own slack.`;
+  const gap = Math.max(0, 1 - bound / value);
+  const loose = gap > 0.05 && " The bound leaves some limits out, so the best placement may lie well above it.";
+  return md`**Lower bound.** No placement can get below ${text.sentence({ value: bound })}, so at most ${percent(Number(gap.toPrecision(2)))} is left to gain.${loose}`;
 }
 
 function capPoint({ cap }: PlacementResult, { bottleneck }: PoolEvaluation): Inline {
   if (!cap) return false;
   const state = md`The bottleneck's load is ${bottleneck.load}, under a cap of ${cap.load} (\`maxBottleneckLoad\`).`;
   return cap.binds ? md`**The cap binds.** ${state} A design past the cap has a lower objective.` : state;
-}
-
-function noDesignReport(result: PlacementResult, text: ObjectiveText): ReportParts {
-  const { status, conflicts, rules, policy } = result;
-  const first = conflicts.find(({ sufficient }) => sufficient);
-  const headline =
-    status === "infeasible"
-      ? md`**No placement is possible** under these rules.`
-      : md`**No placement was found** that is stable and keeps these rules.`;
-  const points = conflicts.map(
-    ({ rules, problem, mend, sufficient }) =>
-      md`${problem} **${mend}** ${sufficient && "A design then exists. "}Rules at fault: ${rules.join(", ")}.`,
-  );
-  // The answer has given the first conflict already.
-  const reason = conflicts.length > 0 ? `No stable placement keeps every rule, by ${result.proof}.` : result.reason;
-  const enough =
-    conflicts.some(({ sufficient }) => !sufficient) &&
-    "A mend that does not say that a design then exists may not be enough alone.";
-  return {
-    title: "Placement",
-    answer: [
-      headline,
-      conflicts[0]?.problem,
-      conflicts[0]?.mend,
-      first &&
-        first !== conflicts[0] &&
-        md`That is needed, but may not be enough. One change that is enough: ${first.mend}`,
-    ],
-    certainty: [...searchCertainty({ ...result, reason }), md`The rules: ${rules.join("; ")}.`],
-    body: [section("Conflicts and mends", bullets(points), paragraph(enough)), baselineTable(result, text)],
-    assumptions: policyAssumptions(policy),
-  };
 }

@@ -1,10 +1,55 @@
 import type { PlacementDesign, PlacementMove, PlacementResult } from "../../scenarios/placement/index.js";
 import type { PoolEvaluation } from "../../scenarios/pool/result.js";
-import { listNames } from "../../src/text.js";
+import { traitsOf } from "../../src/policies/index.js";
+import { formatCount, formatNumber, listNames } from "../../src/text.js";
 import { type Block, paragraph, section, table } from "../blocks.js";
 import { percent, type Units } from "../figures.js";
-import type { Inline } from "../markdown.js";
+import { type Inline, md } from "../markdown.js";
 import type { ObjectiveText } from "../objective.js";
+import {
+  includedSections,
+  jobTable,
+  layerSection,
+  policyAssumptions,
+  serverTable,
+  targetSection,
+} from "../pool/parts.js";
+import { hasSizes } from "./answer.js";
+import { policyTable } from "./policies.js";
+
+const ROWS = 12;
+
+/** The tables of any design, whether the servers were given or chosen. */
+export function designTables(
+  result: PlacementResult,
+  design: PlacementDesign,
+  evaluation: PoolEvaluation,
+  units: Units,
+  text: ObjectiveText,
+): Block {
+  const moving = result.baselines.some(({ name }) => name === "current");
+  return [
+    targetSection(evaluation, units),
+    policyTable(result, units),
+    layerSection(evaluation, units),
+    moving && [waveTable(design, text, units), moveTable(design.moves, units), primaryTable(design)],
+    placementTable(design, evaluation, units),
+    evaluation.stable && jobTable(evaluation, units),
+    serverTable(evaluation),
+    storageTable(result, units),
+    includedSections(evaluation, units),
+  ];
+}
+
+export function designAssumptions({ policy, design }: PlacementResult, evaluation: PoolEvaluation): Inline[] {
+  return [
+    ...policyAssumptions(policy, evaluation),
+    !evaluation.jobs.some(({ writeRate }) => writeRate) &&
+      md`No job has a \`writeRate\`, so keeping a copy up to date costs no capacity.`,
+    design?.moves.some(({ from }) => from !== null) &&
+      "Copying data takes no capacity here. It does in a real system, so throttle it.",
+  ];
+}
 
 export function baselineTable(
   { baselines, objective, uniformSampling, design }: PlacementResult,
@@ -29,37 +74,98 @@ export function baselineTable(
   );
 }
 
-export function moveTable(moves: readonly PlacementMove[]): Block {
-  const tight = moves.some(({ overfills }) => overfills);
-  const rows = moves.map(({ job, from, to, overfills }, i) => [
-    `${i + 1}`,
-    job,
-    to,
-    from,
-    ...(tight ? [overfills ? "overfills" : ""] : []),
+function waveTable({ waves = [], moves }: PlacementDesign, text: ObjectiveText, units: Units): Block {
+  const sized = waves.some((wave) => hasSizes(wave, units));
+  const flips = waves.some(({ primaries }) => primaries > 0);
+  const scored = waves.some(({ value }) => value !== undefined);
+  const rows = waves.map(({ wave, moves, movedSize, primaries, value, halfWidth }) => [
+    `${wave}`,
+    formatCount(moves),
+    ...(sized ? [units.size(movedSize)] : []),
+    ...(flips ? [formatCount(primaries)] : []),
+    ...(scored ? [value === null ? "unstable" : text.cell({ value: value ?? null, halfWidth })] : []),
   ]);
+  const columns = ["Wave", "Moves", sized && "Data", flips && "Changes of primary", scored && `${text.title} after it`];
   return section(
-    "Moves, in order",
-    moves.length > 0 && paragraph("Make the new copy first, then remove the old one."),
-    table(["Step", "Job", "Copy to", "Remove from", ...(tight ? ["Storage"] : [])], rows, { fullData: "moves.csv" }),
+    "Waves",
+    moves.length > 0 &&
+      paragraph(
+        "The moves of one wave can run at once. Let a wave finish before the next starts.",
+        !moves.some(({ overfills }) => overfills) &&
+          "The limits hold even while both the old and the new copies exist.",
+      ),
+    table(columns.filter(Boolean), rows),
   );
 }
 
-export function placementTable({ placement }: PlacementDesign, { jobs }: PoolEvaluation, units: Units): Block {
-  const traffic = jobs.map(({ rate, work = 1 }) => rate * work);
+function moveTable(moves: readonly PlacementMove[], units: Units): Block {
+  const marked = moves.filter(({ overfills }) => overfills);
+  const breach = ({ breaks }: PlacementMove): string =>
+    breaks
+      ? `${breaks.rule}${breaks.by === undefined ? "" : ` by ${breaks.rule === "storage" ? units.size(breaks.by) : formatNumber(breaks.by)}`}`
+      : "";
+  const cells = (move: PlacementMove): Inline[] => [`${move.wave}`, move.job, move.to, move.from];
+  const columns = ["Wave", "Job", "Copy to", "Remove from"];
+  // Only the rows that are shown need their cells.
+  const shown = moves.map((move, i) => (i < ROWS ? cells(move) : []));
+  return [
+    section(
+      "Moves that break a rule on the way",
+      table(
+        [...columns, "Breaks"],
+        marked.map((move) => [...cells(move), breach(move)]),
+        { fullData: "moves.csv" },
+      ),
+    ),
+    section(
+      "Moves, in order",
+      moves.length > 0 && paragraph("Make the new copy first, then remove the old one."),
+      table(columns, shown, { fullData: "moves.csv", most: ROWS }),
+    ),
+  ];
+}
+
+function primaryTable({ primaries = [] }: PlacementDesign): Block {
+  return section(
+    "Changes of primary",
+    primaries.length > 0 && paragraph("A job's primary is the first of its servers. Changing it copies no data."),
+    table(
+      ["Job", "From", "To"],
+      primaries.map(({ job, from, to }) => [job, from, to]),
+      { fullData: "primaries.csv", most: 6 },
+    ),
+  );
+}
+
+function placementTable({ placement }: PlacementDesign, { jobs, policy }: PoolEvaluation, units: Units): Block {
+  const traffic = jobs.map(
+    ({ rate, work = 1, writeRate = 0, writeWork = work }) => rate * work + writeRate * writeWork,
+  );
+  const writes = jobs.some(({ writeRate }) => writeRate);
   const rows = [...placement.keys()]
     .sort((a, b) => traffic[b] - traffic[a])
-    .map((j) => [placement[j].job, jobs[j].rate, listNames(placement[j].servers, 10)]);
+    .map((j, rank) =>
+      rank < ROWS
+        ? [
+            placement[j].job,
+            jobs[j].rate,
+            ...(writes ? [jobs[j].writeRate ?? 0] : []),
+            listNames(placement[j].servers, 10),
+          ]
+        : [],
+    );
+  const rates = (writes ? ["Reads", "Writes"] : ["Arrivals"]).map((title) => `${title} ${units.per}`);
+  const servers = traitsOf(policy).ordered ? "Servers, primary first" : "Servers";
   return section(
     "Placement, heaviest jobs first",
-    table(["Job", `Arrivals ${units.per}`, "Servers"], rows, { fullData: "placement.csv" }),
+    table(["Job", ...rates, servers], rows, { fullData: "placement.csv", most: ROWS }),
   );
 }
 
-export function storageTable({ storage = [] }: PlacementResult): Block {
+function storageTable({ storage = [] }: PlacementResult, units: Units): Block {
   const rows = storage
     .map((row) => ({ ...row, share: row.used / row.storage || 0 }))
     .sort((a, b) => b.share - a.share)
-    .map(({ server, used, storage, share }) => [server, used, storage, percent(share)]);
+    .map(({ server, used, storage, share }) => [server, units.size(used), units.size(storage), percent(share)]);
   return section("Storage, fullest first", table(["Server", "Used", "Limit", "Full"], rows));
 }

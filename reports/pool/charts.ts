@@ -20,30 +20,43 @@ export function pointOf(x: number, y: number | null, halfWidth?: number | null, 
   return { x, y: y * factor, ...span };
 }
 
-/** One bar a server, or for many servers a curve from the busiest to the idlest. */
-export function utilizationChart({ servers }: Pick<PoolEvaluation, "servers">): Block {
-  const known = servers.flatMap((server) =>
-    server.utilization === null ? [] : [{ ...server, busy: server.utilization }],
-  );
-  if (known.length === 0) return false;
-  const titled = { file: "utilization", title: "Server utilization" };
-  const axis = { title: "Share of time busy (%)", max: 100 };
-  if (known.length <= MOST_BARS) {
-    const bars = known.map((server) => ({
-      label: serverLabel(server),
-      value: 100 * server.busy,
-      ...(server.halfWidth && { halfWidth: 100 * server.halfWidth.utilization }),
-    }));
+/** One bar a server, or for many servers a curve from the busiest to the idlest. `before` is drawn beside it. */
+export function utilizationChart(
+  { servers }: Pick<PoolEvaluation, "servers">,
+  before?: readonly ServerResult[],
+): Block {
+  const sides = [...(before ? [{ name: "Now", servers: before }] : []), { name: "With the plan", servers }]
+    .map(({ name, servers }) => ({ name, known: servers.filter(({ utilization }) => utilization !== null) }))
+    .filter(({ known }) => known.length > 0);
+  if (sides.length === 0) return false;
+  const busy = ({ utilization }: ServerResult): number => 100 * (utilization ?? 0);
+  const all = sides.flatMap(({ known }) => known);
+  const titled = { file: "utilization", title: `Server utilization${sides.length > 1 ? ", before and after" : ""}` };
+  const busiest = largest(all.map(busy));
+  const axis =
+    busiest > 100 ? { title: "Traffic against capacity (%)" } : { title: "Share of time busy (%)", max: 100 };
+  if (all.length <= MOST_BARS + 8 * (sides.length - 1)) {
+    const bars = sides.flatMap(({ name, known }) =>
+      known.map((server) => ({
+        label: serverLabel(server),
+        value: busy(server),
+        ...(sides.length > 1 && { group: name }),
+        ...(server.halfWidth && { halfWidth: 100 * server.halfWidth.utilization }),
+      })),
+    );
     return chart({ type: "bars", ...titled, axis, bars });
   }
-  known.sort((a, b) => b.busy - a.busy);
-  const shown = Math.min(known.length, MOST_POINTS);
-  const points = range(shown).map((i) => {
-    const rank = Math.round((i * (known.length - 1)) / (shown - 1));
-    return { x: rank + 1, y: 100 * known[rank].busy };
+  const series = sides.map(({ name, known }) => {
+    const values = known.map(busy).sort((a, b) => b - a);
+    return { name, points: spread(values.length, MOST_POINTS).map((rank) => ({ x: rank + 1, y: values[rank] })) };
   });
-  const x = { title: "Servers, busiest first", max: known.length };
-  return chart({ type: "line", ...titled, x, y: axis, series: [{ name: "Utilization", points }] });
+  const x = { title: "Servers, busiest first", max: largest(sides.map(({ known }) => known.length)) };
+  return chart({ type: "line", ...titled, x, y: axis, series });
+}
+
+/** Up to `most` positions below `length`, evenly spaced and with both ends. */
+export function spread(length: number, most: number): number[] {
+  return length <= most ? range(length) : range(most).map((i) => Math.round((i * (length - 1)) / (most - 1)));
 }
 
 export interface LoadCurve {

@@ -1,11 +1,10 @@
 // The sections that a scenario's `include` asks for.
 import type { FailureResult, PoolEvaluation } from "../../scenarios/pool/result.js";
-import { range } from "../../src/numeric/arrays.js";
 import { formatCount, listNames, plural } from "../../src/text.js";
 import { type Block, chart, codeBlock, paragraph, section, table } from "../blocks.js";
 import { figure, percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
-import { pointOf, serverLabel } from "./charts.js";
+import { pointOf, serverLabel, spread } from "./charts.js";
 
 const MOST_TERMS = 40;
 const MOST_POINTS = 300;
@@ -52,11 +51,6 @@ function failureSection({ failures = [], meanResponseTime: now }: PoolEvaluation
       paragraph("Each row is the steady state with the same traffic on the servers that remain, worst first."),
     table(["Lost", "Mean response time", "Change", "Bottleneck load"], rows),
   );
-}
-
-/** Up to `most` positions below `length`, evenly spaced and with both ends. */
-function spread(length: number, most: number): number[] {
-  return length <= most ? range(length) : range(most).map((i) => Math.round((i * (length - 1)) / (most - 1)));
 }
 
 function sampledTable(columns: readonly string[], length: number, row: (i: number) => Inline[]): Block {

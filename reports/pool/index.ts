@@ -1,32 +1,40 @@
 import type { PoolEvaluation } from "../../scenarios/pool/result.js";
-import { listNames, plural } from "../../src/text.js";
-import { type Block, paragraph, type ReportParts, section, table } from "../blocks.js";
+import { type Block, type ReportParts, section, table } from "../blocks.js";
 import { percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
+import { overloadSection, overloadSummary } from "./overload.js";
 import {
   assignmentChart,
-  bottleneckName,
+  delaySummary,
   evaluationCertainty,
   failureSummary,
   headroom,
   includedSections,
   jobTable,
+  layerSection,
   loadChart,
-  percentileKeys,
   policyAssumptions,
+  profileSection,
   serverTable,
   slowestFirst,
+  tailKey,
+  targetSection,
+  targetSummary,
   utilizationChart,
+  worstCase,
 } from "./parts.js";
 
 export function poolReport(result: PoolEvaluation, units: Units): ReportParts {
   const { stable, load, meanResponseTime, loadCurve = [] } = result;
   return {
     title: "Pool evaluation",
-    answer: stable ? stableAnswer(result, units) : unstableAnswer(result),
+    answer: stable ? stableAnswer(result, units) : unstableAnswer(result, units),
     certainty: evaluationCertainty(result),
     body: [
       !stable && overloadSection(result, units),
+      targetSection(result, units),
+      profileSection(result, units),
+      layerSection(result, units),
       section(
         "Delay against load",
         loadChart([{ name: "This pool", points: loadCurve }], units, { mark: { load, meanResponseTime } }),
@@ -43,25 +51,17 @@ export function poolReport(result: PoolEvaluation, units: Units): ReportParts {
       stable && [jobTable(result, units), serverTable(result)],
       includedSections(result, units),
     ],
-    assumptions: policyAssumptions(result.policy),
+    assumptions: policyAssumptions(result.policy, result),
   };
 }
 
 function stableAnswer(result: PoolEvaluation, units: Units): Inline[] {
-  const { load, meanResponseTime, meanWaitingTime, percentiles, halfWidth } = result;
-  if (meanResponseTime === null) return ["The pool has no traffic. Each job's time below is what it would take alone."];
-  const keys = percentileKeys([result]).filter((p) => percentiles?.[p] !== null);
-  const tail = keys.includes("99") ? "99" : keys.at(-1);
+  if (result.meanResponseTime === null)
+    return ["The pool has no traffic. Each job's time below is what it would take alone."];
   return [
-    [
-      md`At load ${load}, the mean response time is **${units.time(meanResponseTime, halfWidth?.meanResponseTime)}**`,
-      typeof meanWaitingTime === "number" &&
-        md`, of which ${units.time(meanWaitingTime, halfWidth?.meanWaitingTime)} is waiting`,
-      tail &&
-        md`, and ${tail}% of jobs finish within **${units.time(percentiles?.[tail], halfWidth?.percentiles?.[tail])}**`,
-      ".",
-    ],
-    slowestJob(result, units, tail),
+    targetSummary(result, units),
+    delaySummary(result, units, md`At load ${result.load}${worstCase(result)}, the`),
+    slowestJob(result, units, tailKey(result)),
     headroom(result),
     failureSummary(result, units),
   ];
@@ -81,34 +81,13 @@ function slowestJob({ jobs, meanResponseTime }: PoolEvaluation, units: Units, ta
   return md`The slowest job is ${job.name}, at ${units.time(job.meanResponseTime, width)}${late}.`;
 }
 
-function unstableAnswer(result: PoolEvaluation): Inline[] {
-  const { load, bottleneck } = result;
+function unstableAnswer(result: PoolEvaluation, units: Units): Inline[] {
   return [
-    md`**The pool is unstable** at load ${load}: its queues grow without limit.`,
-    bottleneck.servers.length === result.servers.length
-      ? md`Its traffic is **${percent(bottleneck.load)}** of its capacity.`
-      : md`The traffic that can go nowhere but ${bottleneckName(result)} is **${percent(bottleneck.load)}** of the capacity there.`,
+    md`**The pool is unstable** at load ${result.load}${worstCase(result)}: its queues grow without limit.`,
+    overloadSummary(result),
     headroom(result),
+    targetSummary(result, units),
   ];
-}
-
-function overloadSection({ bottleneck, jobs, servers }: PoolEvaluation, units: Units): Block {
-  const confined = new Set(bottleneck.jobs);
-  const rows = jobs
-    .filter(({ name }) => confined.has(name))
-    .sort((a, b) => b.rate * (b.work ?? 1) - a.rate * (a.work ?? 1))
-    .map(({ name, rate, work = 1 }) => [name, rate, work]);
-  const excess = bottleneck.load - 1;
-  const elsewhere = bottleneck.servers.length < servers.length;
-  return section(
-    "The overload",
-    paragraph(
-      md`Overloaded: ${listNames(bottleneck.servers, 20)}, by the ${plural(rows.length, "job")} below, heaviest first.`,
-      md`To mend it, add ${excess > 1e-9 && md`more than ${percent(excess)} to the `}capacity there, ${elsewhere && "let these jobs use other servers too, "}or cut their traffic.`,
-      elsewhere && "This is the worst set of servers; others may be overloaded too, so evaluate again after a change.",
-    ),
-    table(["Job", `Arrivals ${units.per}`, "Work"], rows),
-  );
 }
 
 /** The round loads of the curve, for a reader without the picture. */

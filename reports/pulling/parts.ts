@@ -7,9 +7,9 @@ import { formatCount } from "../../src/text.js";
 import { type Block, chart, paragraph, section, table } from "../blocks.js";
 import type { Series } from "../chart.js";
 import type { Units } from "../figures.js";
+import { percent } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
 import { isScaled, type Speeds, slowestShare } from "./servers.js";
-import { share } from "./share.js";
 import { describeSetting } from "./strategy-words.js";
 
 const MOST_LEADS_DRAWN = 300;
@@ -28,7 +28,7 @@ export function describeScaling(speeds: Speeds): Inline {
 export function describeFigures(evaluation: PullingEvaluation, units: Units): Inline {
   const { servers, throughput, efficiency, balance } = evaluation;
   return [
-    md`The ${formatCount(servers)} servers finish **${throughput} jobs ${units.per}** (the throughput T), ${efficiency && share(efficiency)} of what they would at full speed, `,
+    md`The ${formatCount(servers)} servers finish **${throughput} jobs ${units.per}** (the throughput T), ${efficiency && percent(efficiency)} of what they would at full speed, `,
     md`and on average are **${balance} jobs** ahead of their neighbours in all (the imbalance B).`,
   ];
 }

@@ -6,8 +6,8 @@ import { topRate } from "../../src/pulling/strategy.js";
 import { formatCount, formatNumber, listNames } from "../../src/text.js";
 import { type Block, chart, paragraph, section, table } from "../blocks.js";
 import type { Units } from "../figures.js";
+import { percent } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
-import { share } from "./share.js";
 
 export type Speeds = readonly ServerSpeed[] | undefined;
 
@@ -86,7 +86,7 @@ export function serverSection(evaluation: PullingEvaluation, units: Units): Bloc
     ),
     table(
       ["Server", "Speed", "Mean lead (jobs)", "Share of its full speed used"],
-      rows.map(({ name, rate, meanLead, efficiency }): Inline[] => [name, rate, meanLead, share(efficiency)]),
+      rows.map(({ name, rate, meanLead, efficiency }): Inline[] => [name, rate, meanLead, percent(efficiency)]),
     ),
   );
 }

@@ -6,7 +6,7 @@ import { formatCount, formatNumber, listNames } from "../../src/text.js";
 import { type Block, chart, paragraph, type ReportParts, section, table } from "../blocks.js";
 import type { Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
-import { searchCertainty } from "../search.js";
+import { relativeTo, searchCertainty } from "../search.js";
 import {
   describeFigures,
   describeScaling,
@@ -17,7 +17,6 @@ import {
   tradeOffSection,
 } from "./parts.js";
 import { serverSection } from "./servers.js";
-import { shareAgainst } from "./share.js";
 import { describeRule, describeSetting } from "./strategy-words.js";
 
 function objectiveSymbol({ objective, exponent }: Goal): string {
@@ -50,7 +49,7 @@ function describeChange({ baselines }: TuningResult, chosen: Performance): Inlin
   if (!current) return false;
   if (!current.setting) return "Under the current setting, the servers never settle.";
   const { throughput, balance } = current.setting;
-  return md`T is ${shareAgainst(chosen.throughput, throughput)} now, and B is ${shareAgainst(chosen.balance, balance)} now.`;
+  return md`T is ${relativeTo(chosen.throughput, throughput)} now, and B is ${relativeTo(chosen.balance, balance)} now.`;
 }
 
 function describeRival({ goal, objective, betterKind, speeds }: TuningResult): Inline {
