@@ -57,6 +57,7 @@ export async function optimizeDesign<Given extends Scenario>(
 async function search(scenario: Scenario, run: ScenarioRun): Promise<Outcome<Omit<Optimization, keyof ResultHeader>>> {
   if (scenario.model === "pulling") return (await import("./pulling/index.js")).optimizePullingScenario(scenario, run);
   if (scenario.model !== "pool") return (await import("./network/index.js")).optimizeNetworkScenario(scenario, run);
+  if (scenario.optimize?.search === "servers") return (await import("./sizing/index.js")).sizeFleet(scenario, run);
   const splits = scenario.topology !== undefined || scenario.jobs?.some((job) => job.options);
   if ((scenario.optimize?.search ?? (splits ? "weights" : "placement")) === "weights") {
     return (await import("./weights/index.js")).optimizeWeightsScenario(scenario, run);

@@ -43,8 +43,11 @@ export interface Finding {
 export interface FindOptions {
   /** A placement to start from. */
   readonly start?: Placement;
-  /** True asks only for a good design soon: no baselines but greedy, no proof that it is best, and no fixes. */
+  /** True takes `start`, which must keep the rules, as the design. */
+  readonly keep?: boolean;
+  /** True asks only for a good design soon: no baselines but greedy, no fixes, and no proof unless `prove` asks. */
   readonly brisk?: boolean;
+  readonly prove?: boolean;
 }
 
 /** Only small problems get fixes from the solver once counting has already given one. */
@@ -87,13 +90,14 @@ export class DesignFinder {
     return runTasks({ stage, module: TASK_MODULE, work, quick }, inputs, this.run);
   }
 
-  async find({ start, brisk }: FindOptions = {}): Promise<Finding> {
+  async find({ start, keep, brisk, prove: wantsProof = !brisk }: FindOptions = {}): Promise<Finding> {
     const { space, problem, run } = this;
     const conflicts = findConflicts(space);
     if (conflicts.length > 0) return this.explain({ proof: "counting", baselines: [], conflicts }, brisk);
 
     // Greedy goes first: if the objective is past a limit, its score is refused before the search gets far.
     const names = brisk ? [] : baselinesFor(space);
+    if (keep) return { placement: start, baselines: await this.contend(names), conflicts: [] };
     const others = names.filter((name) => name !== "least-loaded greedy");
     const contenders = await this.contend(["least-loaded greedy", ...range(this.plan.restarts), ...others], start);
     const found = {
@@ -107,8 +111,8 @@ export class DesignFinder {
       ...(best && placement === best.placement && !best.unranked && { score: best.score }),
     });
     if (known && isOnlyChoice(space)) return result(known, "counting: the rules allow no other");
-    if (best && (brisk || meetsBound(space, best)))
-      return result(known, brisk ? undefined : "a lower bound that it meets");
+    if (best && !wantsProof) return result(known);
+    if (best && meetsBound(space, best)) return result(known, "a lower bound that it meets");
 
     if (mayBranch(space, proofWork(this.plan), known !== undefined) && !run.stopped()) {
       const quick = space.open.length * problem.jobs.length <= 20 && this.plan.measuredSteps === 0;
@@ -116,7 +120,7 @@ export class DesignFinder {
       if (proof.complete) return this.explain(result(proof.best, "branch-and-bound over all placements"), brisk);
       if (known || proof.best) return result(known ? proof.best : await this.improved(proof.best as Placement));
     }
-    if (known || !fitsSolver(space) || run.stopped() || brisk) return result(known);
+    if (known || !fitsSolver(space) || run.stopped() || !wantsProof) return result(known);
     const [{ design, proof }] = await this.each("Solving", askSolver, [{}]);
     known = design && (await this.improved(design));
     return this.explain(result(known, proof), brisk);

@@ -33,10 +33,10 @@ export interface PlacementOptions<Evaluation> extends FindOptions {
 
 export async function searchPlacement<Evaluation>(
   given: PlacementProblem,
-  { effort, curves, judge, waves, start, ...options }: PlacementOptions<Evaluation>,
+  { effort, curves, judge, waves, start, keep, ...options }: PlacementOptions<Evaluation>,
   run: Run,
 ): Promise<PlacementSearch<Evaluation>> {
-  const search = await findOverProfiles(given, effort, run, { start });
+  const search = await findOverProfiles(given, effort, run, { start, keep });
   const { finder, finding, active } = search;
   const { problem, space } = finder;
   if (!finding.placement) return { result: withoutDesign(problem, finding, run) };

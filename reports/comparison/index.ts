@@ -11,7 +11,9 @@ import { dominanceSection, structureSection } from "./structure.js";
 
 export function comparisonReport(result: PoolComparison, units: Units): ReportParts {
   const policies = [...new Set(result.candidates.map(({ policy }) => policy))];
-  const assumptions = policies.flatMap((policy) => policyAssumptions(policy)).filter((line) => typeof line === "string");
+  const assumptions = policies
+    .flatMap((policy) => policyAssumptions(policy))
+    .filter((line) => typeof line === "string");
   return {
     title: "Comparison of pools",
     answer: [bestAtLoad(result, units), acrossLoads(result), reach(result)],

@@ -12,10 +12,12 @@ import { placementCharts } from "./charts.js";
 import { holdoutPoint, holdoutTable } from "./holdout.js";
 import { noDesignReport } from "./no-design.js";
 import { policyCautions } from "./policies.js";
+import { sizingReport } from "./sizing.js";
 import { baselineTable, designAssumptions, designTables } from "./tables.js";
 
 export function placementReport(result: PlacementResult, units: Units): ReportParts {
   const { design, evaluation, rules, baselineCurve: rival, bestFound } = result;
+  if (result.sizing) return sizingReport(result, result.sizing, units);
   const text = new ObjectiveText(result, units);
   if (!design || !evaluation) return noDesignReport(result, baselineTable(result, text));
   const settled = bestFound && design.waves?.length && bestFound.value !== result.objective.value;

@@ -1,5 +1,6 @@
 // Whether a scenario's target is met, and how far its traffic can grow.
 import type { PoolEvaluation, TargetCheck, TargetResult } from "../../scenarios/pool/result.js";
+import { limitName } from "../../src/systems/target.js";
 import { type Block, paragraph, section, table } from "../blocks.js";
 import { figure, percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
@@ -9,16 +10,6 @@ type Limit = Pick<TargetCheck, "figure" | "level">;
 /** "by 12%" or "14-fold". */
 export function growthBy(factor: number): Inline {
   return factor < 11 ? md`by **${percent(factor - 1)}**` : md`**${Number(factor.toPrecision(3))}-fold**`;
-}
-
-export function limitName({ figure, level }: Limit): string {
-  const names = {
-    meanResponseTime: "mean response time",
-    percentiles: `p${level}`,
-    waitPercentiles: `p${level} of the wait`,
-    bottleneckLoad: "bottleneck load",
-  };
-  return names[figure];
 }
 
 export function limitValue(limit: Limit, units: Units, value: number | null, halfWidth?: number): string {

@@ -1,5 +1,6 @@
 // The placement of one layer: from a scenario to a search, and from its findings to a result.
 import type { Judge } from "../../optimizers/placement/choose.js";
+import type { FindOptions } from "../../optimizers/placement/find-design.js";
 import { currentOf, isLarge, type Placement, type PlacementProblem } from "../../optimizers/placement/problem.js";
 import { idleKeys } from "../../optimizers/placement/rules/index.js";
 import { usage } from "../../optimizers/placement/rules/resource.js";
@@ -30,17 +31,20 @@ import { todayOf } from "./today.js";
 const MOST_JOBS_COMPARED = 10_000;
 const MOVES_PER_SERVER = 2;
 
-/** `refine` may change the problem, and give a placement to start from. */
+export interface PlaceOptions extends Pick<FindOptions, "start" | "keep"> {
+  readonly hedged?: boolean;
+}
+
 export async function placeJobs(
   given: PoolScenario,
   run: ScenarioRun,
-  refine?: (posed: PosedProblem) => { problem: PlacementProblem; start?: Placement },
+  { hedged, ...from }: PlaceOptions = {},
 ): Promise<Outcome<PlacementResult>> {
   const list = serversOf(given);
   // A write counts in a load once for each copy, and the design may have other counts.
   const scenario = hasWrites(given) ? withScaledRates(given, list) : given;
   const posed = posePlacement(scenario, list);
-  const { problem = posed.problem, start } = refine?.(posed) ?? {};
+  const problem = hedged ? { ...posed.problem, hedged } : posed.problem;
   const { goal, policy } = problem;
   const { effort = 1, tolerance, movesPerServer = MOVES_PER_SERVER } = scenario.optimize ?? {};
   const idle = [...idleKeys(problem), ...idleSettings(scenario, problem)];
@@ -58,7 +62,7 @@ export async function placeJobs(
   };
   const { result: found, rival } = await searchPlacement(
     problem,
-    { effort, tolerance, waves, start, curves: run.curves, judge },
+    { effort, tolerance, waves, ...from, curves: run.curves, judge },
     run,
   );
   const { name: _, ...levels } = goal;

@@ -19,7 +19,7 @@ import type { ServerList } from "../pool/servers.js";
 import { quote } from "../suggest.js";
 import { checkObjective } from "./check-objective.js";
 
-const PLACEMENT_LIMITS = { servers: 10_000, copies: 2_000_000, pairs: 5e9 } as const;
+export const PLACEMENT_LIMITS = { servers: 10_000, copies: 2_000_000, pairs: 5e9 } as const;
 
 /** A problem lists jobs and servers by name, so that the order of a table's rows changes nothing. */
 export interface PosedProblem {

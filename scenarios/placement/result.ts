@@ -1,7 +1,7 @@
 import type { PlacementExtras } from "../../optimizers/placement/result.js";
-import type { SearchResult, Status } from "../../optimizers/result.js";
+import type { Objective, SearchResult, Status } from "../../optimizers/result.js";
 import type { AnyPolicy } from "../../src/policies/index.js";
-import type { LoadPoint, PoolEvaluation } from "../pool/result.js";
+import type { LoadPoint, PoolEvaluation, TargetCheck } from "../pool/result.js";
 
 export type { PlacementBaseline } from "../../optimizers/placement/result.js";
 export type { Conflict } from "../../optimizers/placement/rules/rule.js";
@@ -52,6 +52,26 @@ export interface PlacementDesign {
   readonly servers?: readonly { readonly name: string; readonly count: number }[];
 }
 
+/** What a search on servers adds to a placement's result, whose objective is then the cost. */
+export interface SizingResult {
+  /** In input order: the price of one server, and how many hold a copy today. */
+  readonly kinds: readonly { readonly name: string; readonly cost: number; readonly today: number }[];
+  /** From a current placement: the servers that are new, and those to empty and retire. */
+  readonly add?: readonly string[];
+  readonly retire?: readonly string[];
+  /** What the placement on the fleet minimizes. Baselines, waves and `bestFound` are in its terms. */
+  readonly placement?: Objective;
+  /** The fleets tried, cheapest first, each with its figure for one limit of the target. That is null if it had none. */
+  readonly limit: Pick<TargetCheck, "figure" | "level" | "most">;
+  readonly tried: readonly {
+    readonly counts: readonly number[];
+    readonly cost: number;
+    readonly met: boolean;
+    readonly value: number | null;
+    readonly halfWidth?: number;
+  }[];
+}
+
 export interface PlacementResult
   extends Omit<SearchResult<PlacementDesign, PoolEvaluation>, "baselines">,
     PlacementExtras {
@@ -83,6 +103,7 @@ export interface PlacementResult
   /** With profiles: each one's figures under the design, and the name of the worst. */
   readonly profiles?: PoolEvaluation["profiles"];
   readonly worstProfile?: string;
+  readonly sizing?: SizingResult;
   /** The best baseline's delay against load. */
   readonly baselineCurve?: { readonly name: string; readonly points: readonly LoadPoint[] };
 }

@@ -27,8 +27,9 @@ export interface SizeLaw {
   readonly kind: ServiceLaw["kind"];
   /** Erlang's stages, or the lognormal's σ. */
   readonly shape: number;
-  /** A mixture's branches, and the mean of each. */
+  /** A mixture's branches, and the chance and the mean of each. */
   readonly branches: AliasTable;
+  readonly chances: Float64Array;
   readonly means: Float64Array;
   readonly cv: number;
   /** E[S⁴]/E[S²]². Queueing delay follows E[S²], and about this many draws give a first idea of it. */
@@ -74,7 +75,15 @@ function checkCv(cv: number): void {
 }
 
 function single(kind: SizeLaw["kind"], shape: number, cv: number, tailWeight: number): SizeLaw {
-  return { kind, shape, branches: aliasTable([1]), means: Float64Array.of(1), cv, tailWeight };
+  return {
+    kind,
+    shape,
+    branches: aliasTable([1]),
+    chances: Float64Array.of(1),
+    means: Float64Array.of(1),
+    cv,
+    tailWeight,
+  };
 }
 
 function hyperexponential({ cv, probabilities, rates }: Extract<ServiceLaw, { kind: "hyperexponential" }>): SizeLaw {
@@ -128,6 +137,7 @@ function mixture(kind: "hyperexponential" | "empirical", weights: readonly numbe
     kind,
     shape: 0,
     branches: aliasTable(weights),
+    chances: Float64Array.from(weights, (weight) => weight / total),
     means: Float64Array.from(values, (value) => value / top / mean),
     cv: Math.sqrt(Math.max(0, second / mean / mean - 1)),
     tailWeight: fourth / second / second,

@@ -30,6 +30,16 @@ const ROUNDING = 1e-10;
 /** Traffic this light shows the delay of an empty system. */
 const LIGHTEST = 1e-6;
 
+export function limitName({ figure, level }: Pick<Limit, "figure" | "level">): string {
+  const names = {
+    meanResponseTime: "mean response time",
+    percentiles: `p${level}`,
+    waitPercentiles: `p${level} of the wait`,
+    bottleneckLoad: "bottleneck load",
+  };
+  return names[figure];
+}
+
 /** What must be measured for some limits. */
 export function requestFor(limits: readonly Limit[]): Required<Pick<Request, "percentiles" | "waitPercentiles">> {
   const levels = (figure: Limit["figure"]): number[] =>

@@ -26,11 +26,29 @@ export class LateChances {
 
   /** At most the least of late traffic − price × traffic. The chance only rises between two points of the grid. */
   dual(price: number): number {
-    const { chances, kind } = this;
-    let least = 0;
-    for (let i = 0; i < chances.length && chances[i] < price; i++)
-      least = Math.min(least, (i + 1) * (chances[i] - price));
-    return (least * kind.cap * kind.rate) / chances.length;
+    const steps = this.stepsAt(price);
+    return steps > 0 ? this.amount(steps) * (this.chances[steps - 1] - price) : 0;
+  }
+
+  /** The traffic that gives the dual. */
+  traffic(price: number): number {
+    return this.amount(this.stepsAt(price));
+  }
+
+  private amount(steps: number): number {
+    return (steps * this.kind.cap * this.kind.rate) / this.chances.length;
+  }
+
+  private stepsAt(price: number): number {
+    const { chances } = this;
+    let [steps, least] = [0, 0];
+    for (let i = 0; i < chances.length && chances[i] < price; i++) {
+      const value = (i + 1) * (chances[i] - price);
+      if (value >= least) continue;
+      steps = i + 1;
+      least = value;
+    }
+    return steps;
   }
 }
 

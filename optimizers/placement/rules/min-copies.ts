@@ -30,6 +30,7 @@ export const minCopies: Rule = {
           const [k] = short(counts);
           return k === undefined ? undefined : `${servers[k].name} has ${formatCount(counts[k])}`;
         },
+        bindsEmptyServers: true,
         tellsApart: { server: (k) => floors[k] },
         tally: {
           ...{ scope: "server", bins: servers.length, whole: true, unit: 1 },

@@ -22,6 +22,9 @@ export interface Constraint {
    */
   readonly tellsApart: { server?(server: number): unknown; job?(job: number): unknown };
 
+  /** Whether a placement that keeps it may break it once an empty server is added. */
+  readonly bindsEmptyServers?: boolean;
+
   /** Whether a server may hold nothing, and the only servers that a job may use. */
   closes?(server: number): boolean;
   narrows?(job: number): readonly number[] | undefined;

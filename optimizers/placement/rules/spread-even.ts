@@ -46,6 +46,7 @@ export const spreadEven: Rule = {
               return `${jobs[j].name} is uneven over the zones`;
           }
         },
+        bindsEmptyServers: true,
         tellsApart: { server: (k) => servers[k].zone, job: (j) => jobs[j].partial },
         suits: (j, set) =>
           jobs[j].partial || set.length === 0 || admits(set, set[set.length - 1], set.length, set.length - 1),

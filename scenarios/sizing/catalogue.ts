@@ -1,0 +1,134 @@
+// The servers that a scenario offers, and the scenario of any one fleet of them.
+import type { Fleet, ServerType } from "../../optimizers/sizing/fleet.js";
+import { InputError, LimitError } from "../../src/errors.js";
+import { range, sum } from "../../src/numeric/arrays.js";
+import { formatCount } from "../../src/text.js";
+import { PLACEMENT_LIMITS } from "../placement/problem.js";
+import { listedJobs } from "../pool/demand.js";
+import type { JobEntry, PoolScenario, ServerKind } from "../pool/schema.js";
+import { quote } from "../suggest.js";
+
+const MOST_KINDS_WITH_RANGES = 100;
+const NO_ZONE = { name: undefined, zone: undefined, count: undefined };
+
+export class Catalogue {
+  /** One for each entry of `servers`. One that is drained or down can have none. */
+  readonly types: readonly ServerType[];
+  /** By type, its servers' names in the order in which a fleet takes them: those that hold most today go first. */
+  private readonly members: readonly (readonly string[])[];
+  private readonly entries: readonly ServerKind[];
+  private readonly jobs: readonly JobEntry[];
+  /** The data on each server that holds a copy today. */
+  private readonly held = new Map<string, number>();
+
+  constructor(private readonly scenario: PoolScenario) {
+    this.entries = offered(scenario);
+    this.jobs = listedJobs(scenario);
+    const [pinned, wanted] = [new Set<string>(), new Set<string>()];
+    for (const { servers = [], allowed = [], size = 1, pinned: isPinned } of this.jobs) {
+      for (const name of servers) this.held.set(name, (this.held.get(name) ?? 0) + size);
+      for (const name of isPinned ? servers : []) pinned.add(name);
+      for (const name of allowed) wanted.add(name);
+    }
+    const rank = (a: string, b: string): number =>
+      Number(pinned.has(b)) - Number(pinned.has(a)) ||
+      (this.held.get(b) ?? -1) - (this.held.get(a) ?? -1) ||
+      Number(wanted.has(b)) - Number(wanted.has(a));
+    this.members = this.entries.map((entry) => namesOf(entry).sort(rank));
+    this.types = this.entries.map((entry, t) => {
+      const { name, count = 1, cost = 1, drain, down } = entry;
+      const { min = 0, max } = typeof count === "number" ? { min: count, max: count } : count;
+      const needed = this.members[t].filter((member) => pinned.has(member)).length;
+      const model = JSON.stringify(Object.entries({ ...entry, ...NO_ZONE, cost }).sort());
+      return { name, cost, model, ...(drain || down ? { min: 0, max: 0 } : { min: Math.max(min, needed), max }) };
+    });
+  }
+
+  /** Whether it matters which servers of a type a fleet has, as when a job may use only some of them. */
+  get namesMatter(): boolean {
+    const lists = new Set(this.jobs.flatMap(({ allowed }) => (allowed ? [JSON.stringify(allowed)] : [])));
+    return [...lists].some((list) => {
+      const allowed = new Set<string>(JSON.parse(list));
+      return this.members.some((names) => new Set(names.map((name) => allowed.has(name))).size > 1);
+    });
+  }
+
+  /** By type, the servers that hold a copy today. */
+  get today(): Fleet {
+    return this.members.map((names) => names.filter((name) => this.held.has(name)).length);
+  }
+
+  firstOf(type: number): string | undefined {
+    return this.types[type].max > 0 ? this.members[type][0] : undefined;
+  }
+
+  /** The servers that a fleet adds to those that hold a copy today, and those of them that it does without. */
+  changes(fleet: Fleet): { add: string[]; retire: string[] } {
+    return {
+      add: this.members.flatMap((names, t) => names.slice(0, fleet[t]).filter((name) => !this.held.has(name))),
+      retire: this.members.flatMap((names, t) => names.slice(fleet[t]).filter((name) => this.held.has(name))),
+    };
+  }
+
+  /** With every server offered, in the entries as they stand, so that an error names the right one. */
+  whole(scenario = this.scenario): PoolScenario {
+    const servers = this.entries.map((entry) => {
+      if (typeof entry.count !== "object") return entry;
+      return entry.count.max > 0 ? { ...entry, count: entry.count.max } : { ...entry, count: 1, drain: true };
+    });
+    return { ...scenario, servers };
+  }
+
+  /** A scenario on a fleet. With `leaving`, the servers that it retires are there too, drained. */
+  on(fleet: Fleet, scenario: PoolScenario, leaving: boolean): PoolScenario {
+    const present = new Set<string>();
+    const servers = this.entries.flatMap((entry, t): ServerKind[] => {
+      const { count, ...keys } = entry;
+      const kept = new Set(entry.down ? this.members[t] : this.members[t].slice(0, fleet[t]));
+      const names = namesOf(entry).filter((name) => kept.has(name) || (leaving && this.held.has(name)));
+      for (const name of names) present.add(name);
+      if (
+        count !== undefined &&
+        names.length > 0 &&
+        names.length === kept.size &&
+        names.at(-1) === `${entry.name}-${kept.size}`
+      )
+        return [{ ...keys, count: kept.size }];
+      return names.map((name) => ({ ...keys, name, ...(!kept.has(name) && { drain: true }) }));
+    });
+    const jobs = listedJobs(scenario).map((job) =>
+      job.allowed ? { ...job, allowed: job.allowed.filter((name) => present.has(name)) } : job,
+    );
+    return { ...scenario, servers, jobs };
+  }
+}
+
+function namesOf({ name, count }: ServerKind): string[] {
+  if (count === undefined) return [name];
+  return range(typeof count === "number" ? count : count.max).map((i) => `${name}-${i + 1}`);
+}
+
+function offered({ servers }: PoolScenario): readonly ServerKind[] {
+  if (typeof servers !== "object") {
+    const mend = 'List the kinds on offer, as in "servers: [{name: node, count: {min: 2, max: 40}}]".';
+    throw new InputError("A search on servers needs kinds of server to choose from.", mend, ["servers"]);
+  }
+  for (const [t, { name, count }] of servers.entries()) {
+    if (typeof count === "object" && (count.min ?? 0) > count.max)
+      throw new InputError(`The least count of ${quote(name)} is above its greatest.`, "Swap them.", [
+        "servers",
+        t,
+        "count",
+      ]);
+  }
+  const most = sum(servers.map(({ count = 1 }) => (typeof count === "number" ? count : count.max)));
+  if (most > PLACEMENT_LIMITS.servers) {
+    const problem = `A search on servers takes at most ${formatCount(PLACEMENT_LIMITS.servers)} in all, and these ranges offer ${formatCount(most)}.`;
+    throw new LimitError(problem, 'Lower "max" to what you might buy.', ["servers"]);
+  }
+  if (servers.filter(({ count }) => typeof count === "object").length > MOST_KINDS_WITH_RANGES)
+    throw new LimitError(`At most ${MOST_KINDS_WITH_RANGES} kinds of server may have a range.`, "Leave some out.", [
+      "servers",
+    ]);
+  return servers;
+}

@@ -1,0 +1,123 @@
+// One fleet on trial: a quick placement, judged against the target.
+import { type Finding, lowerBound } from "../../optimizers/placement/find-design.js";
+import { findOverProfiles } from "../../optimizers/placement/focus.js";
+import type { Placement, PlacementProblem } from "../../optimizers/placement/problem.js";
+import type { Conflict } from "../../optimizers/placement/rules/rule.js";
+import { spaceOf } from "../../optimizers/placement/space.js";
+import type { Trial } from "../../optimizers/sizing/fleet-search.js";
+import { largest, sum } from "../../src/numeric/arrays.js";
+import type { Check, Limit } from "../../src/systems/target.js";
+import type { ScenarioRun } from "../outcome.js";
+import { placedScenario } from "../placement/place.js";
+import { posePlacement } from "../placement/problem.js";
+import { hasLayers } from "../pool/demand.js";
+import { splitLayers } from "../pool/layers.js";
+import { buildPoolModels, serversOf } from "../pool/model.js";
+import { objectiveOf } from "../pool/objective.js";
+import type { PoolScenario } from "../pool/schema.js";
+import { judgeTarget } from "../pool/target.js";
+import { aimedAt, goalFor } from "./aims.js";
+
+export interface FleetTrial extends Trial {
+  /** The target's limits in the case that comes nearest to missing them. Empty if no placement was found. */
+  readonly checks: readonly Check[];
+  readonly conflicts: readonly Conflict[];
+  /** The `optimize` keys that gave the placement, and without layers the placement itself. */
+  readonly optimize?: PoolScenario["optimize"];
+  readonly placement?: Placement;
+}
+
+/** A trial's share of the search's effort. */
+const EFFORT = 0.2;
+
+/** The layers that have traffic, or the scenario itself. */
+export function partsOf(scenario: PoolScenario): PoolScenario[] {
+  if (!hasLayers(scenario)) return [scenario];
+  const layers = splitLayers(scenario);
+  return (layers.some(({ idle }) => !idle) ? layers.filter(({ idle }) => !idle) : layers).map(
+    (layer) => layer.scenario,
+  );
+}
+
+export async function tryFleet(
+  scenario: PoolScenario,
+  limits: readonly Limit[],
+  prove: boolean,
+  run: ScenarioRun,
+): Promise<FleetTrial> {
+  if (scenario.jobs?.some(({ allowed }) => allowed?.length === 0))
+    return { verdict: "refuted", price: 0.1, checks: [], conflicts: [] };
+  const parts = partsOf(scenario);
+  const trials: FleetTrial[] = [];
+  for (const part of parts) {
+    trials.push(await tryLayer(part, limits, prove, EFFORT / Math.sqrt(parts.length), run));
+    if (trials.at(-1)?.verdict !== "met") break;
+  }
+  const nearness = ({ verdict, checks }: FleetTrial): number =>
+    verdict === "met" ? largest(checks.map(({ value, most }) => (value ?? 0) / most)) : Number.POSITIVE_INFINITY;
+  const worst = trials.reduce((a, b) => (nearness(b) > nearness(a) ? b : a));
+  return {
+    ...worst,
+    price: sum(trials.map(({ price }) => price)),
+    ...(hasLayers(scenario) && { placement: undefined }),
+  };
+}
+
+/** Searches for the first limit, and once more for another if that alone is missed. */
+async function tryLayer(
+  scenario: PoolScenario,
+  limits: readonly Limit[],
+  prove: boolean,
+  share: number,
+  run: ScenarioRun,
+): Promise<FleetTrial> {
+  const posed = posePlacement(scenario, serversOf(scenario));
+  const attempt = async (limit: Limit, start?: Placement): Promise<FleetTrial> => {
+    const aimed = aimedAt(scenario, limit, posed.problem);
+    const problem = posePlacement(aimed, serversOf(aimed)).problem;
+    const hedged = { ...problem, hedged: scenario.target?.afterLoss !== undefined };
+    const effort = (scenario.optimize?.effort ?? 1) * share;
+    const { finding } = await findOverProfiles(hedged, effort, run, { brisk: true, prove, start });
+    const { placement, proof, conflicts } = finding;
+    const size = problem.jobs.length > 1000 ? 20 : problem.jobs.length > 12 ? 4 : 1;
+    if (!placement) return { verdict: proof ? "refuted" : "missed", price: proof ? 0.5 : size, checks: [], conflicts };
+    const placed = placedScenario(aimed, posed, placement);
+    const request = { seed: run.seed, method: scenario.method };
+    const { target } = judgeTarget(placed, buildPoolModels(placed, run.seed), limits, request, undefined, true);
+    const space = spaceOf(hedged);
+    const isOnly = problem.jobs.every((_, j) => space.isFixed(j));
+    const refuted = !target.met && ((isOnly && target.exact) || isOutOfReach(hedged, finding, limits));
+    return {
+      verdict: target.met ? "met" : refuted ? "refuted" : "missed",
+      price: !target.exact ? 34 : isOnly ? 0.1 : size,
+      ...{ checks: target.checks, conflicts, optimize: aimed.optimize, placement },
+    };
+  };
+  const first = await attempt(limits[0]);
+  const missed = limits.find((_, i) => first.checks[i]?.met === false);
+  if (first.verdict !== "missed" || !missed || missed === limits[0]) return first;
+  const [before, after] = [first.optimize, aimedAt(scenario, missed, posed.problem).optimize];
+  const isSame =
+    JSON.stringify(objectiveOf({ ...scenario, optimize: before })) ===
+    JSON.stringify(objectiveOf({ ...scenario, optimize: after }));
+  const second = isSame ? undefined : await attempt(missed, first.placement);
+  return second && second.verdict !== "missed" ? second : first;
+}
+
+/** Whether a proof or a bound puts some limit's figure above it for every placement. */
+function isOutOfReach(
+  problem: PlacementProblem,
+  { placement = [], proof, score }: Finding,
+  limits: readonly Limit[],
+): boolean {
+  return limits.some((limit) => {
+    const goal = goalFor(limit);
+    if (!goal) return false;
+    const isSearched = goal.name === problem.goal.name && goal.percentile === problem.goal.percentile;
+    const proven = isSearched && proof && !score?.halfWidth ? (score?.value ?? 0) : 0;
+    return (
+      Math.max(proven, lowerBound(spaceOf(isSearched ? problem : { ...problem, goal }), placement)) >
+      limit.most * (1 + 1e-9)
+    );
+  });
+}
