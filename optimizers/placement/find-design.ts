@@ -99,7 +99,8 @@ export class DesignFinder {
     const names = brisk ? [] : baselinesFor(space);
     if (keep) return { placement: start, baselines: await this.contend(names), conflicts: [] };
     const others = names.filter((name) => name !== "least-loaded greedy");
-    const contenders = await this.contend(["least-loaded greedy", ...range(this.plan.restarts), ...others], start);
+    const restarts = range(problem.jobs.every((_, j) => space.isFixed(j)) ? 0 : this.plan.restarts);
+    const contenders = await this.contend(["least-loaded greedy", ...restarts, ...others], start);
     const found = {
       baselines: names.flatMap((name) => contenders.filter(({ entry }) => entry === name)),
       conflicts: [],

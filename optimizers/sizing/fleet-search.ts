@@ -3,7 +3,7 @@ import { smallest, sum } from "../../src/numeric/arrays.js";
 import type { Run } from "../run-control.js";
 import { cheapestPassing, listCheaper, type Separator } from "./cheapest.js";
 import type { Cut } from "./cut.js";
-import { costOf, evenedOut, type Fleet, isWithin, largestFleet, type ServerType, twinsOf } from "./fleet.js";
+import { costOf, evenedOut, type Fleet, halfway, isWithin, largestFleet, type ServerType, twinsOf } from "./fleet.js";
 
 export interface Trial {
   /** `refuted` is proven: no placement on this fleet meets the target. */
@@ -25,7 +25,6 @@ export interface Sizing<Tried extends Trial> {
 
 /** Factors on the traffic, for ever more generous fleets. */
 const MARGINS = [1, 1.006, 1.02, 1.06, 1.15, 1.35, 1.8, 3, 8, 30];
-const LEAST_FACTOR = 0.3;
 /** Fleets this close in cost are not told apart by bisection. */
 const CLOSE = 0.003;
 
@@ -54,8 +53,9 @@ export class FleetSearch<Tried extends Trial> {
   /** The largest fleet must pass the relaxation. It may be run again after `reject`, and repeats no trial. */
   async search(): Promise<void> {
     const { types, failed } = this.sizing;
-    this.bound = Math.max(this.bound, (await cheapestPassing(types, failed, this.cuts)).bound);
-    await this.followGuide();
+    const { fleet, bound } = await cheapestPassing(types, failed, this.cuts);
+    this.bound = Math.max(this.bound, bound);
+    await this.followGuide(fleet);
     await this.improve();
   }
 
@@ -86,26 +86,22 @@ export class FleetSearch<Tried extends Trial> {
   }
 
   /** Raises the factor until a fleet meets the target, and then bisects. After a stop it hurries to any that does. */
-  private async followGuide(): Promise<void> {
-    const { types } = this.sizing;
+  private async followGuide(cheapest: Fleet): Promise<void> {
+    const { types, failed } = this.sizing;
     const meets = async (fleet: Fleet): Promise<boolean> => (await this.attempt(fleet)).verdict === "met";
-    let [low, high, lowCost] = [LEAST_FACTOR, Number.POSITIVE_INFINITY, this.bound];
+    let low = cheapest;
     for (const factor of MARGINS) {
       if (this.run.stopped() && factor !== 1.15 && factor !== 1.8) continue;
       const fleet = await this.fleetAt(factor);
-      if (await meets(fleet)) high = factor;
-      if (high === factor) break;
-      [low, lowCost] = [factor, costOf(types, fleet)];
+      if (await meets(fleet)) break;
+      low = fleet;
     }
     if (!this.best) await meets(largestFleet(types));
-    // A guide that cannot be met at all has proposed the largest fleet each time.
-    for (let step = 0; step < 10 && Number.isFinite(high) && !this.run.stopped(); step++) {
-      const cost = this.best?.cost ?? 0;
-      if (cost <= lowCost * (1 + CLOSE)) break;
-      const middle = Math.sqrt(low * high);
-      const fleet = await this.fleetAt(middle);
-      if (costOf(types, fleet) >= cost || (await meets(fleet))) high = middle;
-      else [low, lowCost] = [middle, costOf(types, fleet)];
+    for (let best = this.best; best && !this.run.stopped(); best = this.best) {
+      const fleet = evenedOut(types, halfway(low, best.fleet));
+      const [lowCost, cost] = [costOf(types, low), costOf(types, fleet)];
+      if (cost <= lowCost || cost >= best.cost || best.cost <= lowCost * (1 + CLOSE)) break;
+      if (failed(fleet).length > 0 || !(await meets(fleet))) low = fleet;
     }
   }
 

@@ -44,3 +44,12 @@ export function evenedOut(types: readonly ServerType[], fleet: Fleet): Fleet {
   }
   return even;
 }
+
+/** Halves are rounded down and up in turn. */
+export function halfway(one: Fleet, other: Fleet): Fleet {
+  let odd = 0;
+  return one.map((count, t) => {
+    const both = count + other[t];
+    return both % 2 === 0 ? both / 2 : (both - 1) / 2 + (odd++ % 2);
+  });
+}

@@ -28,6 +28,7 @@ interface Case {
 }
 
 const MOST_PROFILES = 3;
+const NEARLY_FULL = 0.998;
 
 export class Relaxation {
   private readonly zones: number[][];
@@ -211,8 +212,12 @@ export class Relaxation {
     const outside = (zones: number): number => factor * this.outside(traffic, zones, one, withWrites);
     const taken = (zones: readonly number[][], price: number): number =>
       sum(zones.flat().map((t) => (counts[t] > 0 ? counts[t] * curves[t].traffic(price) : 0)));
-    const priceFor = (zones: readonly number[][], total: number): number =>
-      findBoundary((price) => taken(zones, price) >= total, 1e30, 1e-30, { tolerance: 1e-7 });
+    // At a price for full servers, rounding would drown the condition.
+    const priceFor = (zones: readonly number[][], total: number): number => {
+      const capacity = sum(zones.flat().map((t) => counts[t] * space.rates[samples[t]]));
+      const wanted = Math.min(total, NEARLY_FULL * capacity);
+      return findBoundary((price) => taken(zones, price) >= wanted, 1e30, 1e-30, { tolerance: 1e-6 });
+    };
     // A zone that would take more than its copies can bring it gets a lower price of its own.
     const [prices, most] = [new Map<number[], number>(), outside(0) - outside(1)];
     for (let free = this.zones; free.length > 0; ) {

@@ -95,11 +95,15 @@ function improve(run: Restart, { modelSteps, measuredSteps: measured }: Plan): v
   refineByMeasuring(run, measured);
 }
 
-/** The gauge's value, which is dear, at each new low of its level. */
+/** The gauge's value, which is dear, at each level near the least: once for each, and after many only at new lows. */
 function watch(gauge: Gauge): () => number {
+  const seen = new Set<number>();
   let least = gauge.value();
   return () => {
-    if (gauge.level < least * (1 + 1e-3)) least = Math.min(least, gauge.value());
+    const level = Math.fround(gauge.level);
+    if (level >= least * (seen.size < 500 ? 1 + 1e-3 : 1) || seen.has(level)) return least;
+    seen.add(level);
+    least = Math.min(least, gauge.value());
     return least;
   };
 }
