@@ -12,6 +12,7 @@ export const INPUT_LIMITS = {
   rows: 1_000_000,
   columns: 1_000,
   servers: 2_000_000,
+  workers: 100_000,
   /** Pairs of a job class and one of its servers. */
   assignments: 20_000_000,
   nameLength: 1_000,

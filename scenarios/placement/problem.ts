@@ -125,6 +125,7 @@ function currentServers(job: JobEntry, servers: ServerList, path: KeyPath): numb
 }
 
 function replicaRange(given: NonNullable<JobEntry["replicas"]>, servers: number, path: KeyPath): [number, number] {
+  if (given === "all") return [servers, servers];
   const { min = 1, max = Math.max(min, servers) } = typeof given === "number" ? { min: given, max: given } : given;
   if (min > max) throw new InputError(`The least count, ${min}, is above the greatest, ${max}.`, "Swap them.", path);
   if (min > servers) {

@@ -4,7 +4,7 @@ import { formatCount } from "../../src/text.js";
 import { INPUT_LIMITS } from "../limits.js";
 import { indexNames, lookUp } from "../names.js";
 import { quote } from "../suggest.js";
-import type { ServerEntry } from "./schema.js";
+import type { ServerEntry, ServerKind } from "./schema.js";
 
 /** A scenario's servers, one by one. Names are made on demand, because a random pool may have a million. */
 export class ServerList {
@@ -17,8 +17,8 @@ export class ServerList {
   private readonly starts: number[] = [];
   private index?: Map<string, number>;
 
-  constructor(given: number | readonly ServerEntry[]) {
-    this.entries = typeof given === "number" ? [{ name: "", count: given }] : given;
+  constructor(given: number | readonly ServerKind[]) {
+    this.entries = typeof given === "number" ? [{ name: "", count: given }] : given.map(withFixedCount);
     const total = sum(this.entries.map(({ count = 1 }) => count));
     if (total > INPUT_LIMITS.servers) {
       throw new LimitError(`Got ${formatCount(total)} servers.`, `Give at most ${formatCount(INPUT_LIMITS.servers)}.`, [
@@ -88,4 +88,10 @@ export class ServerList {
     );
     return this.index;
   }
+}
+
+function withFixedCount(kind: ServerKind, position: number): ServerEntry {
+  if (typeof kind.count !== "object") return kind as ServerEntry;
+  const mend = 'Give one number, or let "optimize" choose it with "search: servers".';
+  throw new InputError(`The count of ${quote(kind.name)} is a range.`, mend, ["servers", position, "count"]);
 }

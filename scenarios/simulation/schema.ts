@@ -3,7 +3,7 @@ import { count, nonNegative, positive, table } from "../fields.js";
 
 const cv = positive.describe("The standard deviation over the mean.");
 
-const service = z.discriminatedUnion("kind", [
+export const service = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.literal("exponential") }),
   z.strictObject({ kind: z.literal("deterministic") }),
   z.strictObject({ kind: z.literal("erlang"), stages: count }),
