@@ -3,6 +3,7 @@ const MEGABYTE = 2 ** 20;
 /** Limits on what is read. Each evaluator states its own limit on work. */
 export const INPUT_LIMITS = {
   fileBytes: 64 * MEGABYTE,
+  tableBytes: 256 * MEGABYTE,
   /** YAML is some fifty times slower to parse than JSON or a table. */
   yamlBytes: 12 * MEGABYTE,
   workbookBytes: 200 * MEGABYTE,
@@ -11,6 +12,10 @@ export const INPUT_LIMITS = {
   aliasedValues: 1_000_000,
   rows: 1_000_000,
   columns: 1_000,
+  cells: 50_000_000,
+  /** Jobs times profiles, which is also the most rows of a table of profiles in the long form. */
+  profileRates: 5_000_000,
+  profileColumns: 100_000,
   servers: 2_000_000,
   workers: 100_000,
   /** Pairs of a job class and one of its servers. */

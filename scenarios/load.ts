@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { formatPath, InputError, type KeyPath } from "../src/errors.js";
 import { applyOverride, type Override, parseOverride } from "./overrides.js";
+import { plainCopy } from "./plain-copy.js";
 import type { TableName } from "./read/columns.js";
 import { parseText } from "./read/document.js";
 import { decodeText, readBytes } from "./read/file.js";
@@ -8,7 +9,7 @@ import type { Scenario } from "./schema.js";
 import { locating, type Source, sourceOf, type Warn, withSource } from "./source.js";
 import { quote } from "./suggest.js";
 import { isTree, startsWith, type Tree, valueAt } from "./tree.js";
-import { plainCopy, validate } from "./validate.js";
+import { validate } from "./validate.js";
 
 export interface LoadOptions {
   /** Overrides, each as `path=value`. */
@@ -44,7 +45,7 @@ export async function loadScenario(file: string, options: LoadOptions = {}): Pro
   const { servers } = options;
   if (servers !== undefined) {
     const value = /^[\d.+-]+$/.test(String(servers)) ? Number(servers) : servers;
-    overrides.unshift({ steps: ["servers"], value, label: `--servers ${servers}` });
+    overrides.unshift({ steps: ["servers"], value: () => value, label: `--servers ${servers}` });
   }
 
   if (TABLE_FILE.test(file)) {

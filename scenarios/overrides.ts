@@ -1,12 +1,14 @@
 import { InputError, type KeyPath } from "../src/errors.js";
 import { parseText } from "./read/document.js";
+import { type Slot, slotOfItem, slotOfKey } from "./slots.js";
 import { quote, suggest } from "./suggest.js";
 import { isTree, setKey, type Tree } from "./tree.js";
 
 export interface Override {
   /** Keys and names, split at dots. A number is an index that was typed in brackets. */
   readonly steps: readonly (string | number)[];
-  readonly value: unknown;
+  /** Its value in a slot, which decides whether `007` is a name or a number. */
+  readonly value: (slot: Slot) => unknown;
   /** How a message names it. */
   readonly label: string;
 }
@@ -20,7 +22,7 @@ export function parseOverride(setting: string, label = `--set ${setting}`): Over
     .split(/\.|(?=\[\d+\])/)
     .map((step) => (/^\[\d+\]$/.test(step) ? Number(step.slice(1, -1)) : step));
   if (steps.includes("")) throw new InputError("This is not path=value.", "Write it as in --set load=0.9.", [], label);
-  return { steps, value: parseText(setting.slice(split + 1), label, String(steps.at(-1))).data, label };
+  return { steps, value: (slot) => parseText(setting.slice(split + 1), label, slot).data, label };
 }
 
 /**
@@ -29,13 +31,16 @@ export function parseOverride(setting: string, label = `--set ${setting}`): Over
  */
 export function applyOverride(root: Tree, { steps, value, label }: Override): KeyPath | undefined {
   const path: (string | number)[] = [];
+  let slot: Slot = "other";
   for (let [tree, rest] = [root, steps]; rest.length > 0; ) {
-    const { key, used } = Array.isArray(tree) ? entryIn(tree, rest, label) : { key: rest[0], used: 1 };
+    const { key, used }: Step = Array.isArray(tree) ? entryIn(tree, rest, label) : keyIn(slot, rest);
+    slot = Array.isArray(tree) ? slotOfItem(slot) : slotOfKey(slot, String(key));
     rest = rest.slice(used);
     path.push(key);
     const inner = Object.hasOwn(tree, key) ? tree[key] : undefined;
     if (rest.length === 0) {
-      if (value !== null) setKey(tree, key, value);
+      const given = value(slot);
+      if (given !== null) setKey(tree, key, given);
       else if (Array.isArray(tree)) tree.splice(Number(key), 1);
       else delete tree[key];
     } else if (typeof inner === "string") return undefined;
@@ -47,8 +52,17 @@ export function applyOverride(root: Tree, { steps, value, label }: Override): Ke
   return path;
 }
 
-/** The entry that the first steps name, and how many they are, since a name may hold dots. */
-function entryIn(list: unknown[], steps: Override["steps"], label: string): { key: number; used: number } {
+/** What the first steps name, and how many they are, since a name may hold dots. */
+interface Step {
+  readonly key: string | number;
+  readonly used: number;
+}
+
+function keyIn(map: Slot, steps: Override["steps"]): Step {
+  return map === "byName" ? { key: steps.join("."), used: steps.length } : { key: steps[0], used: 1 };
+}
+
+function entryIn(list: unknown[], steps: Override["steps"], label: string): Step {
   const [step] = steps;
   const names = list.map((item) => (isTree(item) && item.name !== undefined ? String(item.name) : ""));
   for (let used = typeof step === "number" ? 0 : steps.length; used > 0; used--) {

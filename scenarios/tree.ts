@@ -21,10 +21,13 @@ export function startsWith(path: KeyPath, prefix: KeyPath): boolean {
   return prefix.every((step, i) => path[i] === step);
 }
 
-const NAME_KEYS = new Set(["name", "zone", "parent", "link", "source", "target"]);
-const NAME_LIST_KEYS = new Set(["servers", "allowed", "edges", "options"]);
+/** The entries of a list, or none if the value is no list. */
+export function listAt(root: unknown, path: KeyPath): readonly unknown[] {
+  const list = valueAt(root, path);
+  return Array.isArray(list) ? list : [];
+}
 
-/** Whether a scalar under this key, or in a list under it, is a name, which must stay as it was typed. */
-export function holdsName(key: string, inList: boolean): boolean {
-  return (inList ? NAME_LIST_KEYS : NAME_KEYS).has(key);
+/** The paths of a scenario's own keys and of each candidate's. */
+export function rootsOf(scenario: Tree): KeyPath[] {
+  return [[], ...listAt(scenario, ["candidates"]).map((_, i) => ["candidates", i])];
 }

@@ -1,11 +1,11 @@
-import type * as z from "zod";
+import * as z from "zod";
 import { InputError, type KeyPath, LimitError } from "../src/errors.js";
 import { formatCount } from "../src/text.js";
 import { adviseOnKey, adviseOnMap } from "./key-advice.js";
 import { INPUT_LIMITS } from "./limits.js";
 import { type Scenario, scenarioSchema } from "./schema.js";
 import { quote, suggest } from "./suggest.js";
-import { holdsName, isTree, setKey, type Tree, valueAt } from "./tree.js";
+import { isTree, type Tree, valueAt } from "./tree.js";
 
 type Issue = z.core.$ZodIssue;
 
@@ -19,28 +19,48 @@ const KINDS: Record<string, string> = {
   record: "a map of keys",
 };
 
-/** A deep copy in which names given as numbers are text. */
-export function plainCopy(value: unknown, key = "", inList = false, depth = 0): unknown {
-  if (typeof value === "number" && holdsName(key, inList)) return String(value);
-  if (!isTree(value)) return value;
-  if (depth > INPUT_LIMITS.nesting) throw tooDeep();
-  if (Array.isArray(value)) return value.map((item) => plainCopy(item, key, true, depth + 1));
-  const copy: Tree = {};
-  for (const [inner, item] of Object.entries(value)) {
-    if (item !== undefined) setKey(copy, inner, plainCopy(item, inner, false, depth + 1));
+/** Past this many values, compiling the schema pays. */
+const MANY_VALUES = 20_000;
+let compiled: typeof scenarioSchema | undefined;
+
+/** Checks data against the schema, without copying it, and throws the fault that a person should fix first. */
+export function validate(data: Tree): Scenario {
+  const found: Survey = { values: 0, protoHolders: [] };
+  survey(data, found);
+  if (found.values > MANY_VALUES) compiled ??= z.compile(scenarioSchema);
+  check(data);
+  // Zod passes over the key `__proto__`, which may be a job's name, so its value is checked under a stand-in.
+  for (const holder of found.protoHolders) holder[STAND_IN] = valueAt(holder, ["__proto__"]);
+  try {
+    if (found.protoHolders.length > 0) check(data);
+  } catch (error) {
+    const restore = (step: string | number): string | number => (step === STAND_IN ? "__proto__" : step);
+    throw error instanceof InputError ? error.at(error.path.map(restore)) : error;
+  } finally {
+    for (const holder of found.protoHolders) delete holder[STAND_IN];
   }
-  return copy;
+  return data as Scenario;
 }
 
-export function tooDeep(): LimitError {
-  return new LimitError(`It nests more than ${INPUT_LIMITS.nesting} levels deep.`, "Check its brackets and aliases.");
+/** Too long to be a name. */
+const STAND_IN = "_".repeat(INPUT_LIMITS.nameLength + 1);
+
+interface Survey {
+  values: number;
+  readonly protoHolders: Tree[];
 }
 
-/** Checks data against the schema, and throws the fault that a person should mend first. */
-export function validate(data: unknown): Scenario {
-  const parsed = scenarioSchema.safeParse(data, { error: adviseFromSchema });
-  if (parsed.success) return parsed.data;
-  throw explain(parsed.error.issues, [], data);
+function survey(tree: Tree, found: Survey): void {
+  if (Object.hasOwn(tree, "__proto__")) found.protoHolders.push(tree);
+  const values = Array.isArray(tree) ? tree : Object.values(tree);
+  found.values += values.length;
+  for (const value of values) if (isTree(value)) survey(value, found);
+}
+
+function check(data: Tree): void {
+  if (compiled && z.validate(compiled, data)) return;
+  const { error } = scenarioSchema.safeParse(data, { error: adviseFromSchema });
+  if (error) throw explain(error.issues, [], data);
 }
 
 /** Only an error map can see the schema that refused a key or a value. */
@@ -84,10 +104,15 @@ function explain(issues: readonly Issue[], parent: KeyPath, data: unknown): Inpu
     }
     case "invalid_union": {
       if ("options" in issue && issue.options) return choose(issue.options);
-      const wrongKind = (branch: Issue[]): boolean => branch[0].code === "invalid_type" && branch[0].path.length === 0;
+      const wrongKind = ([{ code, path: inner }]: Issue[]): boolean =>
+        (code === "invalid_type" || code === "invalid_value") && inner.length === 0;
       const meant = issue.errors.find((branch) => !wrongKind(branch));
       if (meant) return explain(meant, path, data);
-      const kinds = issue.errors.map(([first]) => KINDS[(first as z.core.$ZodIssueInvalidType).expected]);
+      const kinds = issue.errors.map(([first]) =>
+        first.code === "invalid_value"
+          ? first.values.map(quote).join(" or ")
+          : KINDS[(first as z.core.$ZodIssueInvalidType).expected],
+      );
       return new InputError(got, `Give ${kinds.join(" or ")}.`, path);
     }
     default:

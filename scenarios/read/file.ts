@@ -8,7 +8,13 @@ export function megabytes(bytes: number): string {
   return `${formatNumber(bytes / 2 ** 20)} MB`;
 }
 
-export async function readBytes(file: string): Promise<Buffer> {
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf("\n"); at >= 0 && at < offset; at = text.indexOf("\n", at + 1)) line++;
+  return line;
+}
+
+export async function readBytes(file: string, most: number = INPUT_LIMITS.fileBytes): Promise<Buffer> {
   const refuse = (problem: string, mend: string): InputError => new InputError(problem, mend, [], file);
   const explain = ({ code }: NodeJS.ErrnoException): never => {
     if (code === "ENOENT" || code === "ENOTDIR") throw refuse("There is no such file.", "Check the path.");
@@ -17,8 +23,8 @@ export async function readBytes(file: string): Promise<Buffer> {
   const info = await stat(file).catch(explain);
   if (info.isDirectory()) throw refuse("This is a folder.", "Give the path of a file.");
   if (!info.isFile() && !info.isFIFO()) throw refuse("This is a device.", "Give the path of a file.");
-  if (info.size > INPUT_LIMITS.fileBytes) {
-    const problem = `The file has ${megabytes(info.size)}, past the limit of ${megabytes(INPUT_LIMITS.fileBytes)}.`;
+  if (info.size > most) {
+    const problem = `The file has ${megabytes(info.size)}, past the limit of ${megabytes(most)}.`;
     throw new LimitError(problem, "Drop the columns that are not used, or merge small jobs.", [], file);
   }
   return readFile(file).catch(explain);
