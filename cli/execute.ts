@@ -1,10 +1,11 @@
-import { loadScenario } from "../scenarios/load.js";
+import { DESIGN_SCENARIO_FILES } from "../scenarios/design-names.js";
+import { handOver, loadScenario } from "../scenarios/load.js";
 import type { Options, Outcome } from "../scenarios/outcome.js";
 import type { Result } from "../scenarios/results.js";
 import { compare, evaluate, optimizeDesign, simulate } from "../scenarios/run.js";
 import type { Scenario } from "../scenarios/schema.js";
 import { sourceOf } from "../scenarios/source.js";
-import { scenarioToYaml, tableToCsv, toJson } from "../scenarios/write.js";
+import { toJson } from "../scenarios/write.js";
 import { listNames } from "../src/text.js";
 import { openProgress } from "./progress.js";
 import { checkTargets, leftoverDesigns, type OutputFile, writeFiles } from "./write-files.js";
@@ -35,10 +36,11 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
   ];
   const onWarning = (message: string): void => console.error(`warning: ${message}`);
   const scenarios: Scenario[] = [];
-  for (const file of files) scenarios.push(await loadScenario(file, { set, servers: flags.servers, onWarning }));
+  for (const file of files)
+    scenarios.push(handOver(await loadScenario(file, { set, servers: flags.servers, onWarning })));
   const inputs = scenarios.flatMap((scenario) => sourceOf(scenario).files);
   // Checked now too, so that a long search is not lost to a clash that was plain from the start.
-  const designFiles = verb === "optimize" ? ["design.yaml"] : [];
+  const designFiles = verb === "optimize" ? DESIGN_SCENARIO_FILES : [];
   if (flags.out !== undefined) checkTargets(flags.out, ["report.md", "result.json", ...designFiles], inputs);
 
   const { result, scenario, tables } = await attended(verb, flags, (options) => compute(verb, scenarios, options));
@@ -52,8 +54,7 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
         { file: "report.md", content: report.markdown },
         { file: "result.json", content: printed || toJson(result) },
         ...report.charts.map(({ file, svg }) => ({ file, content: svg })),
-        ...(scenario ? [{ file: "design.yaml", content: scenarioToYaml(scenario) }] : []),
-        ...tables.map((table) => ({ file: table.file, content: tableToCsv(table) })),
+        ...(await import("../scenarios/design-files.js")).designFiles(scenario, tables),
       ];
       writeFiles(flags.out, written, inputs);
       const left = verb === "optimize" ? leftoverDesigns(flags.out, written, inputs) : [];

@@ -1,5 +1,6 @@
 import { mkdirSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
+import { DESIGN_SCENARIO_FILES } from "../scenarios/design-names.js";
 import { InputError } from "../src/errors.js";
 
 export interface OutputFile {
@@ -35,7 +36,7 @@ export function checkTargets(folder: string, files: readonly string[], inputs: r
   }
 }
 
-const DESIGN_FILES = ["design.yaml", "placement.csv", "moves.csv", "weights.csv"];
+const DESIGN_FILES = [...DESIGN_SCENARIO_FILES, "placement.csv", "moves.csv", "weights.csv"];
 
 /** Design files in a folder that this run neither read nor wrote. They are the user's, so they are never removed. */
 export function leftoverDesigns(folder: string, written: readonly OutputFile[], inputs: readonly string[]): string[] {
@@ -57,9 +58,9 @@ export function writeFiles(folder: string, files: readonly OutputFile[], inputs:
   );
   const drafts: string[] = [];
   try {
-    mkdirSync(folder, { recursive: true });
     for (const { file, content } of files) {
-      drafts.push(join(folder, `.${file}.${process.pid}.tmp`));
+      mkdirSync(join(folder, dirname(file)), { recursive: true });
+      drafts.push(join(folder, dirname(file), `.${basename(file)}.${process.pid}.tmp`));
       writeFileSync(drafts[drafts.length - 1], content);
     }
     for (const [i, { file }] of files.entries()) renameSync(drafts[i], join(folder, file));

@@ -6,7 +6,7 @@ import { suggest } from "./suggest.js";
 type Schema = z.core.$ZodType;
 
 /** The keys that a schema takes, through options, unions and lists. */
-function shapeOf(schema: Schema): Record<string, Schema> {
+export function shapeOf(schema: Schema): Record<string, Schema> {
   const { def } = (schema as z.core.$ZodTypes)._zod;
   if (def.type === "object") return def.shape;
   if (def.type === "optional") return shapeOf(def.innerType);

@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { InputError, type KeyPath, LimitError } from "../src/errors.js";
 import { formatCount } from "../src/text.js";
-import { adviseOnKey, adviseOnMap } from "./key-advice.js";
+import { adviseOnKey, adviseOnMap, shapeOf } from "./key-advice.js";
 import { INPUT_LIMITS } from "./limits.js";
+import { poolSchema } from "./pool/schema.js";
 import { type Scenario, scenarioSchema } from "./schema.js";
 import { quote, suggest } from "./suggest.js";
 import { isTree, type Tree, valueAt } from "./tree.js";
@@ -61,6 +62,15 @@ function check(data: Tree): void {
   if (compiled && z.validate(compiled, data)) return;
   const { error } = scenarioSchema.safeParse(data, { error: adviseFromSchema });
   if (error) throw explain(error.issues, [], data);
+}
+
+/** What is wrong with a value under a key of a server or a job, if anything. */
+export function entryKeyCheck(list: string, key: string): (value: unknown) => InputError | undefined {
+  const schema = shapeOf(shapeOf(poolSchema)[list])[key];
+  return (value) => {
+    if (z.validate(schema, value)) return undefined;
+    return explain(z.safeParse(schema, value, { error: adviseFromSchema }).error?.issues ?? [], [], value);
+  };
 }
 
 /** Only an error map can see the schema that refused a key or a value. */

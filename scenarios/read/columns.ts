@@ -1,96 +1,127 @@
-export type CellKind = "text" | "number" | "flag" | "servers" | "options";
+export type FigureKind = "number" | "money" | "rate" | "time" | "size";
+export type CellKind = FigureKind | "text" | "flag" | "servers" | "options" | "replicas";
 
 export interface Column {
   readonly kind: CellKind;
   /** Other headers that mean the same, in lower case with no spaces or punctuation. */
   readonly synonyms: readonly string[];
-  readonly required: boolean;
+  /** Synonyms that version 0.1 ignored. They yield to the others. */
+  readonly later: readonly string[];
+  readonly required?: boolean;
+  /** Version 0.1 ignored the whole column. */
+  readonly added?: boolean;
 }
 
+/** A key with a dot is a key inside another. */
 export type Columns = Readonly<Record<string, Column>>;
 
-function column(kind: CellKind, synonyms = "", required = false): Column {
-  return { kind, synonyms: synonyms.split(" ").filter(Boolean), required };
+function words(text: string): string[] {
+  return text.split(/\s+/).filter(Boolean);
+}
+
+function column(kind: CellKind, synonyms = "", later = ""): Column {
+  return { kind, synonyms: words(synonyms), later: words(later) };
+}
+
+function needed(kind: CellKind, synonyms: string, later = ""): Column {
+  return { ...column(kind, synonyms, later), required: true };
+}
+
+function added(kind: CellKind, synonyms = ""): Column {
+  return { ...column(kind, synonyms), added: true };
 }
 
 /** The columns of each list that may be a table. For text columns, earlier synonyms win. */
 export const TABLES = {
   servers: {
-    name: column(
+    name: needed(
       "text",
       "server servername host hostname node nodename machine broker instance serverid nodeid id",
-      true,
+      "brokerid device gpu instancetype kind",
     ),
-    rate: column("number", "servicerate speed capacity throughput qps rps maxqps"),
     count: column("number", "quantity qty"),
+    "count.min": added("number", "mincount minservers mininstances minnodes"),
+    "count.max": added("number", "maxcount maxservers maxinstances maxnodes"),
+    cost: added("money", "price unitcost unitprice hourlycost hourlyprice costperhour priceperhour monthlycost"),
+    rate: column("rate", "servicerate speed capacity throughput qps rps maxqps"),
+    workers: added("number", "workercount numworkers threads workerthreads concurrency parallelism"),
     zone: column(
       "text",
       "availabilityzone az rack rackid failuredomain faultdomain datacenter datacentre dc region site",
     ),
-    storage: column("number", "disk disksize diskspace storagecapacity storagegb storagemb diskgb space"),
+    storage: column(
+      "size",
+      "disk disksize diskspace storagecapacity storagegb storagemb diskgb space",
+      "disktotal totaldisk diskcapacity",
+    ),
+    reserved: added("size", "reservedstorage reservedspace reserveddisk diskreserved otherdata"),
+    minCopies: added("number", "minshards minpartitions minreplicas"),
+    maxCopies: added("number", "maxshards maxpartitions maxreplicas shardlimit totalshardspernode"),
     drain: column("flag", "drained draining decommission"),
+    down: added("flag", "isdown offline dead"),
   },
   jobs: {
-    name: column(
+    name: needed(
       "text",
       "job jobname jobtype shard shardname shardid partition topic index expert function class type service key jobid id",
-      true,
+      "partitionid expertid topicname indexname endpoint handler",
     ),
-    rate: column(
-      "number",
-      "qps rps tps arrivalrate requestrate requests requestspersecond requestss reqs reqsec requestssec requestspersec queriespersecond ops opss opssec calls tokens lambda",
-      true,
+    rate: needed(
+      "rate",
+      `qps rps tps arrivalrate requestrate requests requestspersecond requestss reqs reqsec requestssec requestspersec
+      queriespersecond ops opss opssec calls tokens lambda`,
+      "reads readrate readqps readrps readss readssec readspersec readspersecond readops searchrate queryrate rpm",
     ),
-    work: column("number", "meanwork servicetime meanservicetime duration"),
-    size: column("number", "sizegb sizemb datasize bytes gb mb storage"),
-    servers: column("servers", "server hosts host nodes node brokers placement currentservers"),
-    replicas: column("number", "copies replicacount replication replicationfactor rf"),
+    work: column("time", "meanwork servicetime meanservicetime duration", "readwork readtime"),
+    writeRate: added(
+      "rate",
+      "writes wps writeqps writerps writess writessec writespersec writespersecond writeops indexingrate producerate",
+    ),
+    writeWork: added("time", "writetime writeservicetime writeduration"),
+    servers: column("servers", "server hosts host nodes node brokers placement currentservers", "broker nodename"),
+    size: column("size", "sizegb sizemb datasize bytes gb mb storage", "store storesize disk disksize"),
+    group: added("text", "groupname tenant"),
+    layer: added("text", "layerid layeridx layerindex"),
+    replicas: column("replicas", "copies replicacount replication replicationfactor rf"),
+    "replicas.min": added("number"),
+    "replicas.max": added("number"),
     allowed: column("servers", "allowedservers eligible"),
     pinned: column("flag", "pin fixed locked"),
     options: column("options"),
   },
   links: {
-    name: column("text", "link linkname id", true),
-    capacity: column("number", "bandwidth rate speed mbps gbps", true),
+    name: needed("text", "link linkname id"),
+    capacity: needed("number", "bandwidth rate speed mbps gbps"),
     parent: column("text", "parentlink uplink upstream"),
   },
   classes: {
-    name: column("text", "class classname user subscriber customer userid subscriberid id", true),
-    traffic: column("number", "demand intensity trafficintensity offeredtraffic usage", true),
+    name: needed("text", "class classname user subscriber customer userid subscriberid id"),
+    traffic: needed("number", "demand intensity trafficintensity offeredtraffic usage"),
     count: column("number", "users subscribers quantity qty"),
     link: column("text", "cabinet parent uplink"),
     access: column("number", "accessrate accessline accessspeed linerate speed"),
   },
   edges: {
-    source: column("text", "from src node1 server1 u a", true),
-    target: column("text", "to dst dest destination node2 server2 v b", true),
+    source: needed("text", "from src node1 server1 u a"),
+    target: needed("text", "to dst dest destination node2 server2 v b"),
     weight: column("number", "share probability"),
     min: column("number", "minshare minweight"),
     max: column("number", "maxshare maxweight"),
   },
   sizes: {
-    size: column("number", "sizes work servicetime duration time latency value", true),
+    size: needed("number", "sizes work servicetime duration time latency value"),
     weight: column("number", "count frequency probability share"),
   },
 } as const satisfies Record<string, Columns>;
 
 export type TableName = keyof typeof TABLES;
 
-/** A unit in brackets, as in "Rate (req/s)". */
-export const UNIT = /[([][^()[\]]*[)\]]/g;
+export const RESOURCE: Column = added("size");
 
-const BYTE_UNIT = /[([]\s*(?:[kmgtp]i?b|bytes)\s*[)\]]/i;
+export function isFigureKind(kind: CellKind): kind is FigureKind {
+  return kind === "number" || kind === "money" || kind === "rate" || kind === "time" || kind === "size";
+}
 
-/** The key that a header stands for, with a rank that is 0 for the key's own name. */
-export function matchHeader(header: string, columns: Columns): { key: string; rank: number } | undefined {
-  const plain = header
-    .slice(0, 200)
-    .replace(UNIT, "")
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, "");
-  // A server's "capacity" is its speed, unless it is in bytes.
-  if (plain === "capacity" && "storage" in columns && BYTE_UNIT.test(header)) return { key: "storage", rank: 1 };
-  if (Object.hasOwn(columns, plain)) return { key: plain, rank: 0 };
-  const key = Object.keys(columns).find((known) => columns[known].synonyms.includes(plain));
-  return key === undefined ? undefined : { key, rank: 1 + columns[key].synonyms.indexOf(plain) };
+export function requiredKeys(list: TableName): string[] {
+  return Object.entries<Column>(TABLES[list]).flatMap(([key, { required }]) => (required ? [key] : []));
 }

@@ -1,6 +1,7 @@
 import { InputError } from "../../src/errors.js";
 import { quote } from "../suggest.js";
-import type { Cell } from "./grid.js";
+import type { Cell } from "./formats/grid.js";
+import { splitAmount } from "./units/amount.js";
 
 export type DecimalMark = "." | ",";
 
@@ -24,12 +25,19 @@ export function readWith(cell: string, mark: DecimalMark): number | undefined {
   return Number(`${digits.replace(",", ".")}e${Number(exponent) - (percent ? 2 : 0)}`);
 }
 
-/** The decimal mark that some cells prove, "both" if they disagree, or undefined if none settles it. */
-export function provenMark(cells: Iterable<Cell>): DecimalMark | "both" | undefined {
+/** What some cells prove: "both" if they disagree, undefined if none settles it. */
+export type Proof = DecimalMark | "both" | undefined;
+
+const PLAIN = /^\d{1,100}(?:\.\d{1,100})?(?:e[-+]?\d{1,3})?$/;
+/** The one plain form that a comma-writing country reads another way. */
+const TWO_READINGS = /^[1-9]\d{0,2}\.\d{3}(?:e|$)/;
+
+export function provenMark(cells: readonly Cell[]): Proof {
   let found: DecimalMark | undefined;
   for (const cell of cells) {
-    if (typeof cell === "number" || !/[.,]/.test(cell)) continue;
-    const [point, comma] = [readWith(cell, "."), readWith(cell, ",")];
+    if (typeof cell !== "string" || (found === "." && PLAIN.test(cell)) || !/[.,]/.test(cell)) continue;
+    const figure = splitAmount(cell)?.figure ?? cell;
+    const [point, comma] = [readWith(figure, "."), readWith(figure, ",")];
     if ((point === undefined) === (comma === undefined)) continue;
     const mark = point === undefined ? "," : ".";
     if (found && found !== mark) return "both";
@@ -38,23 +46,33 @@ export function provenMark(cells: Iterable<Cell>): DecimalMark | "both" | undefi
   return found;
 }
 
-/**
- * Reads a cell as a number. `mark` settles forms such as 1,200 that have two readings. Where there is none,
- * `plainPoints` says whether 1.200 may still be read in the usual way.
- */
-export function readNumber(cell: Cell, mark: DecimalMark | undefined, plainPoints: boolean): number {
-  if (typeof cell === "number") return cell;
-  const [point, comma] = [readWith(cell, "."), readWith(cell, ",")];
+export function jointProof(proofs: readonly Proof[]): Proof {
+  const proven = [...new Set(proofs.filter(Boolean))];
+  return proven.length > 1 ? "both" : proven[0];
+}
+
+export function isNumber(cell: Cell): boolean {
+  if (typeof cell !== "string") return typeof cell === "number";
+  return PLAIN.test(cell) || (readWith(cell, ".") ?? readWith(cell, ",")) !== undefined;
+}
+
+/** How to read forms such as 1,200 that have two readings: by a mark, with 1.200 as usual and 1,200 refused, or not. */
+export type Reading = DecimalMark | "plain" | "neither";
+
+/** Reads a text as a number. `reading` is asked only where there is doubt, since it may have to scan a table. */
+export function readNumber(text: string, reading: () => Reading = () => "plain"): number {
+  if (PLAIN.test(text) && (!TWO_READINGS.test(text) || reading() === "." || reading() === "plain")) return Number(text);
+  const [point, comma] = [readWith(text, "."), readWith(text, ",")];
   if (point === undefined || comma === undefined || point === comma) {
     const value = point ?? comma;
     if (value !== undefined) return value;
-    throw new InputError(`${quote(cell)} is not a number.`, "Give a number such as 0.8 or 1200, with no unit.");
+    throw new InputError(`${quote(text)} is not a number.`, "Give a number such as 0.8 or 1200.");
   }
-  if (mark) return mark === "." ? point : comma;
-  if (plainPoints && !cell.includes(",")) return point;
+  if (reading() === ",") return comma;
+  if (reading() === "." || (reading() === "plain" && !text.includes(","))) return point;
   const [small, large] = [Math.min(point, comma), Math.max(point, comma)];
   throw new InputError(
-    `${quote(cell)} is ambiguous: it is ${large} with a thousands separator and ${small} with a decimal mark.`,
+    `${quote(text)} is ambiguous: it is ${large} with a thousands separator and ${small} with a decimal mark.`,
     `Write ${large} or ${small.toFixed(4)}, which have one reading.`,
   );
 }

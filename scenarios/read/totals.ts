@@ -1,62 +1,64 @@
-import { InputError } from "../../src/errors.js";
-import { sum } from "../../src/numeric/arrays.js";
 import { formatNumber } from "../../src/text.js";
-import type { Warn } from "../source.js";
+import { isSummaryLabel, isTotalLabel } from "../cell-text.js";
 import { quote } from "../suggest.js";
-import type { Tree } from "../tree.js";
-
-export interface Entry {
-  readonly line: number;
-  readonly values: Tree;
-}
-
-/** Labels that only a summary has, and labels that a real entry might have too. */
-const SURE_LABEL =
-  /^(?:(?:grand |sub-? ?)?totals?|totale|totaal|gesamt(?:summe)?|summe|合計|合计|итого)(?:$| ?[:(]| )|.\s(?:sub)?total$/i;
-const LIKELY_LABEL = /^(?:sum|all|all \w+|overall|average|avg|mean|median|somme|suma|σ|∑):?$/i;
+import type { TableContext } from "./context.js";
+import type { Field } from "./fields.js";
+import type { Sheet } from "./sheet.js";
 
 /** Rounded cells add up only roughly. */
 const ROUNDING = 0.005;
 /** The label leaves little doubt, so whole numbers may have been rounded further. */
 const LABELLED_ROUNDING = 0.03;
 
-/** Drops the rows that total the others, with a warning, and refuses a row called a total that is none. */
-export function withoutTotals(
-  entries: readonly Entry[],
+/** The rows that total the others, each with a warning. It refuses a row called a total that is none. */
+export function findTotals(
+  sheet: Sheet,
+  { key, position }: Field,
+  values: ReadonlyMap<string, readonly unknown[]>,
   numberKeys: readonly string[],
-  file: string,
-  warn: Warn,
-): Entry[] {
-  const label = ({ values }: Entry): string => String(values.name ?? values.source ?? "");
-  const isSuspect = (entry: Entry): boolean => [SURE_LABEL, LIKELY_LABEL, /^$/].some((form) => form.test(label(entry)));
-  const adder = (rows: readonly Entry[]): number[] =>
-    numberKeys.map((key) => sum(rows.map(({ values }) => Number(values[key] ?? 0))));
-  const addsUp = ({ values }: Entry, totals: readonly number[], slack = ROUNDING): boolean =>
-    numberKeys.some((key, k) => totals[k] > 0 && Math.abs(Number(values[key]) - totals[k]) <= slack * totals[k]);
-
-  const plain = entries.filter((entry) => !isSuspect(entry));
-  const grandTotals = adder(plain);
-  let sectionStart = 0;
-  const kept = entries.filter((entry, i) => {
-    if (!isSuspect(entry)) return true;
-    const place = `${file}, line ${entry.line}`;
-    const slack = SURE_LABEL.test(label(entry)) ? LABELLED_ROUNDING : ROUNDING;
-    const isTotal = addsUp(entry, grandTotals, slack) || addsUp(entry, adder(entries.slice(sectionStart, i)), slack);
-    sectionStart = i + 1;
-    if (isTotal) warn(`${place}: skipped this row, which is the total of others.`);
-    else if (SURE_LABEL.test(label(entry))) {
-      const sums = numberKeys.length > 0 ? `: their ${numberKeys[0]} comes to ${formatNumber(grandTotals[0])}` : "";
-      const problem = `${quote(label(entry))} looks like a totals row, yet the other rows do not add up to it${sums}.`;
-      throw new InputError(problem, "Delete the row, or rename it if it is a real entry.", [], place);
-    } else if (label(entry)) warn(`${place}: read ${quote(label(entry))} as an entry. If it is a summary, delete it.`);
-    return !isTotal;
+  { warn, isServer }: TableContext,
+): Set<number> {
+  const labels = values.get(key) as readonly (string | undefined)[];
+  const columns = numberKeys.map((known) => values.get(known) ?? []);
+  const figure = (row: number, k: number): number => Number(columns[k][row]) || 0;
+  const suspects = new Set<number>();
+  labels.forEach((label, row) => {
+    if (label === undefined || (isSummaryLabel(label) && !sheet.isLiteral(row, position))) suspects.add(row);
   });
+  const adder = (from: number, to: number): number[] =>
+    columns.map((_, k) => {
+      let total = 0;
+      for (let row = from; row < to; row++) if (suspects.size === 0 || !suspects.has(row)) total += figure(row, k);
+      return total;
+    });
+  const addsUp = (row: number, totals: readonly number[], slack: number): boolean =>
+    totals.some((total, k) => total > 0 && Math.abs(figure(row, k) - total) <= slack * total);
 
-  for (const edge of plain.length > 3 ? [plain[0], plain[plain.length - 1]] : []) {
-    const others = grandTotals.map((total, k) => (k === 0 ? total - Number(edge.values[numberKeys[0]] ?? 0) : 0));
-    if (!addsUp(edge, others, ROUNDING / 5)) continue;
-    const doubt = `the ${numberKeys[0]} of ${quote(label(edge))} equals the sum of all others`;
-    warn(`${file}, line ${edge.line}: ${doubt}. It was read as an entry; if it is a total, delete it.`);
+  const grandTotals = adder(0, labels.length);
+  const found = new Set<number>();
+  let sectionStart = 0;
+  for (const row of suspects) {
+    const [label = "", place] = [labels[row], sheet.place(row)];
+    const slack = isTotalLabel(label) ? LABELLED_ROUNDING : ROUNDING;
+    const isTotal = addsUp(row, grandTotals, slack) || addsUp(row, adder(sectionStart, row), slack);
+    const servers = (values.get("servers")?.[row] ?? []) as string[];
+    sectionStart = row + 1;
+    if (isTotal) {
+      warn(`${place}: skipped this row, which is the total of others.`);
+      found.add(row);
+    } else if (isTotalLabel(label) && !(servers.length > 0 && servers.every(isServer))) {
+      const sums = numberKeys.length > 0 ? `: their ${numberKeys[0]} comes to ${formatNumber(grandTotals[0])}` : "";
+      const problem = `${quote(label)} looks like a totals row, yet the other rows do not add up to it${sums}.`;
+      throw sheet.refuse(problem, "Delete the row, or rename it if it is a real entry.", row);
+    } else if (label) warn(`${place}: read ${quote(label)} as an entry. If it is a summary, delete it.`);
   }
-  return kept;
+
+  const isPlain = (_: unknown, row: number): boolean => !suspects.has(row);
+  const hasEdges = labels.length - suspects.size > 3 && columns.length > 0;
+  for (const row of hasEdges ? [labels.findIndex(isPlain), labels.findLastIndex(isPlain)] : []) {
+    if (!addsUp(row, [grandTotals[0] - figure(row, 0)], ROUNDING / 5)) continue;
+    const doubt = `the ${numberKeys[0]} of ${quote(labels[row])} equals the sum of all others`;
+    warn(`${sheet.place(row)}: ${doubt}. It was read as an entry; if it is a total, delete it.`);
+  }
+  return found;
 }

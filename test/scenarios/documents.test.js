@@ -4,7 +4,7 @@ import { inspect } from "node:util";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { evaluate, InputError, LimitError, loadScenario, optimize, scenarioToYaml } from "../../index.ts";
-import { scenarioJsonSchema } from "../../scenarios/schema.ts";
+import { scenarioJsonSchema } from "../../scenarios/json-schema.ts";
 import { ROOT, scratch } from "../support/command.js";
 
 const POOL = `model: pool

@@ -107,7 +107,7 @@ describe("a table as people save it", () => {
     ['name,rate\n"a,1\n', /quote is not closed/],
     ["name,rate\na,1\nb,2\nTotal,9\n", /line 4: "Total" looks like a totals row/],
     ["name,QPS\na,fast\n", /column QPS/],
-    ["name,rate,replicas\na,1,1;2\n", /name it "servers"/],
+    ["name,rate,copies\na,1,1;2\n", /name it "servers"/],
     ["name,qps,rps\na,1,2\n", /Both "qps" and "rps"/],
     ["name,colour\na,red\n", /No "rate" column/],
     ["name,rate\n", /no rows/],
