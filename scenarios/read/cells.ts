@@ -19,12 +19,13 @@ export function readFlag(text: string): boolean | undefined {
   return YES.test(text) || (NO.test(text) ? false : undefined);
 }
 
-/** The values of a field's cells, with undefined for an empty one. */
+/** The values of a field's cells, with `blank` for an empty one. */
 export function readColumn(
   sheet: Sheet,
   field: Field,
   context: TableContext,
   isBlank = (cell: Cell): boolean => cell === "",
+  blank?: number,
 ): unknown[] {
   const { position, column } = field;
   refuseRival(sheet, field);
@@ -34,7 +35,7 @@ export function readColumn(
   const values = cells.map((cell, row) => {
     try {
       if (cell instanceof Flaw) throw new InputError(cell.problem, cell.mend);
-      return isBlank(cell) ? undefined : read(cell);
+      return isBlank(cell) ? blank : read(cell);
     } catch (error) {
       throw error instanceof InputError ? error.at([], sheet.place(row, position)) : error;
     }
@@ -62,7 +63,12 @@ function cellReader(sheet: Sheet, field: Field, context: TableContext): (cell: E
     return (cell) => read(typeof cell === "object" ? JSON.stringify(cell) : cell);
   }
   if (kind === "text") return (cell) => cellToText(String(cell));
-  if (kind === "servers") return (cell) => namesIn(cell, isServer);
+  if (kind === "servers") {
+    // A few names come a million times, and are stored once.
+    const stored = new Map<string, string>();
+    const store = (name: string): string => stored.get(name) ?? (stored.set(name, name).get(name) as string);
+    return (cell) => namesIn(cell, isServer).map(store);
+  }
   if (kind === "options")
     return (cell) => cellToOptions(typeof cell === "object" ? cell.join(";") : String(cell), isServer);
   if (kind === "replicas") {

@@ -87,6 +87,7 @@ export function toTable(
     const usual = key === "rate" && values.has("workers") ? "the number of workers" : "1";
     warn(`${sheet.place(rowOf(blank), fields.get(key)?.position)}: read ${cells} in this column as ${usual}.`);
   }
+  sheet.release();
   const rows = Array.from({ length: origins?.length ?? sheet.length }, (): Tree => ({}));
   for (const key of new Set([...Object.keys(TABLES[list]), ...values.keys()])) {
     const [outer, inner] = stepsOf(key);
@@ -101,8 +102,6 @@ export function toTable(
       }
     });
   }
-  // The scenario keeps `locate`, and must not keep every cell through it.
-  for (const position of sheet.columns.keys()) sheet.columns[position] = [];
   return { rows, locate: locator(sheet, fields, rows.length, origins) };
 }
 

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { readFile, stat } from "node:fs/promises";
 import { InputError, LimitError } from "../../src/errors.js";
 import { formatNumber } from "../../src/text.js";
@@ -44,7 +45,10 @@ export function decodeText(bytes: Buffer, file: string, warn: Warn): string {
   let text: string;
   let guessed = false;
   try {
-    text = new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes);
+    const encoding = detectEncoding(bytes);
+    // The buffer's own decoder takes one byte a Latin letter, where the other takes two.
+    const isPlain = encoding === "utf-8" && isUtf8(bytes);
+    text = isPlain ? bytes.toString() : new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     // Without `stream`, some Node releases decode this as Latin-1 and lose the euro sign and dashes.
     text = new TextDecoder("windows-1252").decode(bytes, { stream: true }).replace(/^ï»¿/, "");

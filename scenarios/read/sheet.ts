@@ -97,6 +97,12 @@ export class Sheet {
     this.columns[position] = figures;
   }
 
+  /** Lets the cells go, once they are read. Places can still be named. */
+  release(): void {
+    this.columns.fill([]);
+    this.quoted = [];
+  }
+
   private proof(position: number): Proof {
     if (!this.proofs.has(position)) this.proofs.set(position, provenMark(this.columns[position]));
     return this.proofs.get(position);

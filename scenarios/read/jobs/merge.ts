@@ -4,8 +4,8 @@ import type { Warn } from "../../source.js";
 import { quote } from "../../suggest.js";
 import type { Values } from "../entries.js";
 import type { Fields } from "../fields.js";
-import { firstRepeat, repeated } from "../profiles/layouts.js";
 import { enumerate, readLabels } from "../profiles/rates.js";
+import { findRepeat, repeated } from "../profiles/repeats.js";
 import { Series } from "../profiles/series.js";
 import { listTimes } from "../profiles/times.js";
 import type { Sheet } from "../sheet.js";
@@ -35,7 +35,7 @@ export function mergeRows(sheet: Sheet, fields: Fields, rows: Values, shape: Sha
     shape.time === undefined
       ? { names: [""], timeOf: new Int32Array(sheet.length) }
       : listTimes(readLabels(sheet, shape.time));
-  const again = names.length < sheet.length ? firstRepeat(jobOf, timeOf, times.length) : -1;
+  const again = names.length < sheet.length ? findRepeat(jobOf, timeOf) : -1;
   if (again >= 0 && !shape.byCopy) {
     if (shape.time !== undefined) throw repeated(sheet, again, names[jobOf[again]], times[timeOf[again]]);
     throw sheet.refuse(

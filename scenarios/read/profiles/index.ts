@@ -31,6 +31,7 @@ export function readProfiles(grids: readonly Grid[], file: string, context: Tabl
   if (isWrittenLayout(header.row.cells)) return readWritten(sheet, context).toTable();
   const series = readLayout(sheet, context);
   warnOfUnused(sheet, context.warn);
+  sheet.release();
   series.fillGaps("the job's own rate");
   series.warnOfMissing(context.jobNames());
   const table = series.toTable();

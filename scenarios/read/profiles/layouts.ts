@@ -8,6 +8,7 @@ import { setClock } from "../figures.js";
 import type { Sheet } from "../sheet.js";
 import { findJobs } from "./labels.js";
 import { enumerate, headerLabels, isGap, rateField, readLabels, readRates } from "./rates.js";
+import { findRepeat, repeated } from "./repeats.js";
 import { type RateKey, Series } from "./series.js";
 import { isTime, listTimes } from "./times.js";
 
@@ -141,7 +142,7 @@ export function readLong(
   const { jobs, jobOf } = resolve(sheet, names, context);
   const { names: times, timeOf } = listTimes(readLabels(sheet, time));
   const series = new Series(sheet.file, jobs, times, context.warn);
-  const repeat = firstRepeat(indexOf, timeOf, times.length);
+  const repeat = findRepeat(indexOf, timeOf);
   if (repeat >= 0) {
     const keys = sheet.lines.map((_, row) =>
       JSON.stringify([indexOf[row], timeOf[row], ...labels.map((k) => sheet.columns[k][row])]),
@@ -162,15 +163,4 @@ export function readLong(
     }
   }
   return series;
-}
-
-/** The first row whose job and time an earlier row has, or -1. */
-export function firstRepeat(jobOf: Int32Array, timeOf: Int32Array, times: number): number {
-  const keys = Float64Array.from(jobOf, (job, row) => job * times + timeOf[row]);
-  const twice = keys.toSorted().find((key, i, sorted) => key === sorted[i + 1]);
-  return twice === undefined ? -1 : keys.indexOf(twice, keys.indexOf(twice) + 1);
-}
-
-export function repeated(sheet: Sheet, row: number, job: string, time: string): Error {
-  return sheet.refuse(`${quote(job)} has a row for ${quote(time)} above.`, "Keep one, or add them up.", row);
 }

@@ -20,7 +20,7 @@ export function rateField(position: number): Field {
 
 /** A column of rates, with NaN for a gap. It takes the place of the column's text. */
 export function readRates(sheet: Sheet, field: Field, context: TableContext): number[] {
-  const rates = readColumn(sheet, field, context, isGap).map((rate) => (rate as number | undefined) ?? Number.NaN);
+  const rates = readColumn(sheet, field, context, isGap, Number.NaN) as number[];
   const bad = rates.findIndex((rate) => rate < 0 || rate === Number.POSITIVE_INFINITY);
   if (bad >= 0) throw sheet.refuse(`Got ${quote(rates[bad])}.`, "Give a rate of 0 or more.", bad, field.position);
   sheet.replace(field.position, rates);

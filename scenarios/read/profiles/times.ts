@@ -69,5 +69,5 @@ export function listTimes(texts: readonly string[]): { names: string[]; timeOf: 
   const rankOf = new Map(distinct.map((text, k) => [text, ranks.get(keys[k]) as number]));
   const names: string[] = new Array(ranks.size);
   for (const [text, rank] of rankOf) names[rank] ??= text;
-  return { names, timeOf: Int32Array.from(texts, (text) => rankOf.get(text) as number) };
+  return { names, timeOf: new Int32Array(texts.length).map((_, row) => rankOf.get(texts[row]) as number) };
 }
