@@ -3,8 +3,10 @@ import { join } from "node:path";
 import { inspect } from "node:util";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { stringify } from "yaml";
 import { evaluate, InputError, LimitError, loadScenario, optimize, scenarioToYaml } from "../../index.ts";
 import { scenarioJsonSchema } from "../../scenarios/json-schema.ts";
+import { outline } from "../../scenarios/read/outline.ts";
 import { ROOT, scratch } from "../support/command.js";
 
 const POOL = `model: pool
@@ -84,6 +86,53 @@ describe("a scenario file", () => {
     await fc.assert(fc.asyncProperty(name, name, readsBack), { numRuns: 100 });
   });
 
+  it("gives an alias the anchor above it, also where a merge repeats it", async () => {
+    const { jobs } = await load(`model: pool
+jobs:
+  - { name: a, rate: 1, servers: &pair [1, 2] }
+  - &b { name: b, rate: 1, servers: *pair }
+  - { name: c, rate: 1, servers: &pair [3, 4] }
+  - { <<: *b, name: d }
+  - { name: e, rate: 1, servers: *pair }`);
+    expect(jobs.map(({ servers }) => servers.join(""))).toEqual(["12", "12", "34", "12", "34"]);
+  });
+
+  it.each([0, 300_000])("takes a JSON null for no value, with %i spaces after it", async (spaces) => {
+    const json = (job) => JSON.stringify({ model: "pool", name: null, jobs: [job] }) + " ".repeat(spaces);
+    expect(await load(json({ name: true, rate: 1, size: null }))).toEqual({
+      model: "pool",
+      jobs: [{ name: "true", rate: 1 }],
+    });
+    await expect(load(json({ name: null, rate: 1 }))).rejects.toThrow('"name" is missing');
+    await expect(load(json({ name: "a", rate: 1, servers: [null] }))).rejects.toThrow("Got nothing");
+  });
+
+  it("checks the rate of a job of any name, and takes a name with dots in an override", async () => {
+    const text = "model: pool\nprofiles: [{name: day, rates: {zone: 1, __proto__: 2}}]";
+    const { profiles } = await load(text, { set: ["profiles.day.rates.a.name=3"] });
+    expect(Object.entries(profiles[0].rates).flat()).toEqual(["zone", 1, "__proto__", 2, "a.name", 3]);
+    await expect(load(text.replace("2", "-2"))).rejects.toThrow(/line 2, profiles\[0\]\.rates\.__proto__: Got -2/);
+  });
+
+  it("is checked again once a program has changed it, however long it is", async () => {
+    const jobs = Array.from({ length: 6000 }, (_, j) => ({ name: `j${j}`, rate: 1 }));
+    const scenario = await load(JSON.stringify({ model: "pool", jobs }));
+    scenario.jobs[5999].rate = -1;
+    await expect(evaluate(scenario)).rejects.toThrow(/jobs\[5999\]\.rate: Got -1/);
+  });
+
+  it("has the same parts and faults when it is parsed piece by piece", () => {
+    const style = fc.record({ collectionStyle: fc.constantFrom("block", "flow"), lineWidth: fc.constantFrom(0, 30) });
+    const list = fc.array(fc.jsonValue({ maxDepth: 2 }), { minLength: 6 });
+    const agrees = (data, options, cut) => {
+      const text = stringify({ a: data, b: data, c: 1, d: [data, data] }, options);
+      expect(outline(text, 1)).toEqual(outline(text, Number.POSITIVE_INFINITY));
+      const damaged = text.slice(0, cut % text.length) + text.slice((cut % text.length) + 1);
+      expect("code" in outline(damaged, 1)).toBe("code" in outline(damaged, Number.POSITIVE_INFINITY));
+    };
+    fc.assert(fc.property(list, style, fc.nat(), agrees), { numRuns: 40 });
+  });
+
   it("has a bundled JSON Schema that is up to date", () => {
     expect(JSON.parse(readFileSync(join(ROOT, "scenarios/scenario.schema.json"), "utf8"))).toEqual(
       scenarioJsonSchema(),
@@ -151,6 +200,11 @@ describe("damaged files", () => {
     ["pool.json", '{"model": "pool", "servers": 2, "jobs": [{"name": "a", "rate": 0.5, "servers": ["1", "2"]}]}'],
     ["pulling.yaml", "model: pulling\nservers: 3\nstrategy: {kind: table, from: -1, rates: [2, 1, 0.5]}\n"],
     ["jobs.csv", 'name,rate,servers,pinned\na,0.5,"1,2",yes\nb,25%,2,no\nTotal,0.75,,\n'],
+    [
+      "copies.csv",
+      "index shard prirep node qps size\nlogs  0     p      1    0.1 2gb\nlogs  0     r      2    0.2 1gb\n",
+    ],
+    ["rows.csv", '[{"name": "a", "08:00": 0.1, "09:00": null, "replicas": [1, 2]}]'],
   ])("give a result with no NaN or an input error: %s", async (file, text) => {
     const survives = async (edits) => {
       const options = { onWarning: () => {}, servers: file.endsWith(".csv") ? 2 : undefined };

@@ -27,21 +27,24 @@ function zip(files) {
   return Buffer.concat([...entries, ...directory, end]);
 }
 
-/** A minimal xlsx file from `{sheet name: rows}`. */
-export function workbook(sheets) {
+/** A minimal xlsx file from `{sheet name: rows}`. A cell may be `{type, xml}`, and `merges` are ranges such as A2:A3. */
+export function workbook(sheets, merges = []) {
   const cell = (value, column, row) => {
     const at = `${String.fromCharCode(65 + column)}${row + 1}`;
+    if (value === null) return "";
+    if (typeof value === "object") return `<c r="${at}" t="${value.type}" s="${value.isDate ? 1 : 0}">${value.xml}</c>`;
     return typeof value === "number"
       ? `<c r="${at}"><v>${value}</v></c>`
       : `<c r="${at}" t="inlineStr"><is><t>${value}</t></is></c>`;
   };
   const sheet = (rows) =>
-    `<worksheet><sheetData>${rows.map((cells, r) => `<row r="${r + 1}">${cells.map((value, c) => cell(value, c, r)).join("")}</row>`).join("")}</sheetData></worksheet>`;
+    `<worksheet><sheetData>${rows.map((cells, r) => `<row r="${r + 1}">${cells.map((value, c) => cell(value, c, r)).join("")}</row>`).join("")}</sheetData><mergeCells>${merges.map((range) => `<mergeCell ref="${range}"/>`).join("")}</mergeCells></worksheet>`;
   const names = Object.keys(sheets);
   const schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
   return zip({
     "xl/workbook.xml": `<workbook xmlns:r="${schema}"><sheets>${names.map((name, i) => `<sheet name="${name}" r:id="r${i}"/>`).join("")}</sheets></workbook>`,
-    "xl/_rels/workbook.xml.rels": `<Relationships>${names.map((_, i) => `<Relationship Id="r${i}" Type="${schema}/worksheet" Target="worksheets/${i}.xml"/>`).join("")}</Relationships>`,
+    "xl/_rels/workbook.xml.rels": `<Relationships>${names.map((_, i) => `<Relationship Id="r${i}" Type="${schema}/worksheet" Target="worksheets/${i}.xml"/>`).join("")}<Relationship Id="s" Type="${schema}/styles" Target="styles.xml"/></Relationships>`,
+    "xl/styles.xml": '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>',
     ...Object.fromEntries(names.map((name, i) => [`xl/worksheets/${i}.xml`, sheet(sheets[name])])),
   });
 }

@@ -25,6 +25,7 @@ export function isRowCount(line: string): boolean {
 function cellsOf(line: string): string[] {
   const cells = line.trim().split(BAR);
   if (cells[0] === "") cells.shift();
+  if (cells.at(-1) === "") cells.pop();
   return cells.map((cell) =>
     cell
       .trim()

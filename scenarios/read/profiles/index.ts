@@ -42,7 +42,7 @@ export function readProfiles(grids: readonly Grid[], file: string, context: Tabl
 function readLayout(sheet: Sheet, context: TableContext): Series {
   const jobs = context.jobNames();
   const positions = [...sheet.headers.keys()];
-  const time = chooseTime(sheet);
+  const time = hasRowAJob(sheet, jobs) ? undefined : chooseTime(sheet);
   const inHeader = countJobs(sheet.headers.filter((_, position) => position !== (time ?? 0)).map(cellToText), jobs);
   const name = findNames(sheet, jobs, time);
   const isNamed = name && matchHeader(sheet.headers[name.from[0]], "jobs")?.key === "name";
@@ -74,6 +74,16 @@ function readLayout(sheet: Sheet, context: TableContext): Series {
   const fields = valueFields(sheet, numeric, others);
   const labels = others.filter((one) => !fields.some((field) => field.position === one));
   return readLong(sheet, position, time, fields, labels, context);
+}
+
+/** Under "name, day, night" the day is a profile, and no column of times. */
+function hasRowAJob({ headers, columns: [first] }: Sheet, jobs: ReadonlySet<string>): boolean {
+  const isValue = (header: string): boolean =>
+    VALUE_HEADER.test(header) || matchHeader(header, "jobs")?.column.kind === "rate";
+  const isNamed = headers[0] === "" || matchHeader(headers[0], "jobs")?.key === "name";
+  return (
+    isNamed && !headers.some(isValue) && new Set(first).size === first.length && countJobs(first.map(String), jobs) > 0
+  );
 }
 
 interface Names {
