@@ -19,18 +19,13 @@ export function ranBefore({ policies, sizing }: TableContext): boolean {
 
 export function warnThatItCounts(sheet: Sheet, position: number, meaning: string, context: TableContext): void {
   if (!ranBefore(context)) return;
-  const column = `the column ${quote(sheet.headers[position])}, which earlier versions ignored`;
-  context.warn(`${sheet.file}: ${column}, now counts as ${meaning}.`);
+  const header = quote(sheet.headers[position]);
+  const as = meaning === header ? "" : ` as ${meaning}`;
+  context.warn(`${sheet.file}: the column ${header}, which earlier versions ignored, now counts${as}.`);
 }
 
-/** The column's values, or undefined if it is still ignored. `known` holds the columns that were read so far. */
-export function readAdded(
-  sheet: Sheet,
-  field: Field,
-  list: TableName,
-  known: ReadonlyMap<string, readonly unknown[]>,
-  context: TableContext,
-): unknown[] | undefined {
+/** The column's values, or undefined if it is still ignored. */
+export function readAdded(sheet: Sheet, field: Field, list: TableName, context: TableContext): unknown[] | undefined {
   const { key, position, rank, column } = field;
   // Nobody has a column "limits.memory" or "maxCopies" by chance.
   const isMeant =
@@ -44,7 +39,7 @@ export function readAdded(
     const values = readColumn(sheet, field, context);
     checkValues(sheet, field, list, values);
     if (isMeant) return values;
-    if (ranBefore(context)) checkReleased(sheet, field, values, known, context);
+    if (ranBefore(context)) checkReleased(sheet, field, values, context);
     if (!INERT.has(key)) warnThatItCounts(sheet, position, `"${key}"`, context);
     return values;
   } catch (error) {
@@ -76,7 +71,6 @@ function checkReleased(
   sheet: Sheet,
   { key, position }: Field,
   values: readonly unknown[],
-  known: ReadonlyMap<string, readonly unknown[]>,
   { policies }: TableContext,
 ): void {
   const several = key === "workers" ? values.findIndex((workers) => Number(workers) > 1) : -1;
@@ -84,7 +78,8 @@ function checkReleased(
     const mend = 'To have it count, choose a policy that takes several, such as "random".';
     throw sheet.refuse("This policy takes one worker a server.", mend, several, position);
   }
-  const hasUnit = (sizes: readonly unknown[] = []): boolean => sizes.some((size) => size instanceof Size);
-  if (key === "reserved" && hasUnit(values) && !hasUnit(known.get("storage")))
-    throw sheet.refuse("It has a unit, and the storage has none.", "Give both a unit.", undefined, position);
+  const sizes = values.filter((size) => size instanceof Size);
+  const bare = sizes.length > 0 ? values.findIndex((size) => typeof size === "number" && size !== 0) : -1;
+  if (bare >= 0) throw sheet.refuse("This size has no unit, but others have.", "Give it one.", bare, position);
+  for (const size of sizes) size.mayYield = true;
 }

@@ -17,6 +17,8 @@ export interface BodyOptions {
   readonly hasNotes: boolean;
   /** The columns that should hold numbers, under which a row may give units. */
   readonly figures: readonly number[];
+  /** The columns in which such a row has no name. */
+  readonly names: readonly number[];
 }
 
 /** Past this many rows, a column's repeated texts are stored once, unless it has too many different ones. */
@@ -40,7 +42,7 @@ export function readBody(file: string, header: Header, options: BodyOptions, war
     // Pasted pages or joined files repeat their header.
     if (literal === 0 && title.cells.every((cell, position) => cell === cells[position])) continue;
     if (cells.length > columns.length) checkLength(row, sheet);
-    if (sheet.length === 0 && sheet.units.length === 0 && isUnits(row, title, options.figures)) {
+    if (sheet.length === 0 && sheet.units.length === 0 && isUnits(row, title, options)) {
       sheet.units = cells.map((cell, position) => unitIn(cell, title.cells[position]));
       continue;
     }
@@ -87,12 +89,15 @@ function unitIn(cell: Cell | undefined, header: Cell): string {
         .replace(/^[-–—]$|^1(?=\/)/, "");
 }
 
-function isUnits({ cells }: Row, title: Row, figures: readonly number[]): boolean {
+function isUnits({ cells }: Row, title: Row, { figures, names }: BodyOptions): boolean {
   const units = title.cells.map((header, position) => unitIn(cells[position], header));
+  if (units.every((text) => text === "")) return true;
   const isUnit = (text: string): boolean => (bytesIn(text) ?? timeUnitOf(text) ?? rateUnitOf(text)) !== undefined;
-  const isLabel = (text: string, position: number): boolean =>
-    figures.includes(position) ? !/\d/.test(text) : position > 0 || /^(?:units?|text|string|name|id)?:?$/i.test(text);
-  return figures.some((position) => isUnit(units[position])) && units.every(isLabel);
+  return (
+    figures.some((position) => isUnit(units[position])) &&
+    figures.every((position) => !/\d/.test(units[position])) &&
+    names.every((position) => /^(?:units?|text|string|name|id)?:?$/i.test(units[position]))
+  );
 }
 
 /** The notes are the last rows, after a gap, that hold only some words in their first cell. */

@@ -54,7 +54,7 @@ export function readValues(
   if (sheet.length === 0)
     throw new InputError("The table has a header and no rows.", `Add the ${list}.`, [], sheet.file);
   for (const field of [...fields.values()].filter(isAdded)) {
-    const read = readAdded(sheet, field, list, values, context);
+    const read = readAdded(sheet, field, list, context);
     if (read) values.set(field.key, read);
   }
   for (const { key, position, column } of own) {

@@ -23,12 +23,14 @@ export async function readTable(file: string, list: ListName, context: TableCont
   const headers = header.row.cells.map(String);
   const times = list === "jobs" ? timeHeaders(headers, true) : [];
   const isLong = list === "jobs" && findTimeColumn(headers) !== undefined;
-  const figures = matchHeaders(headers, list).filter(({ column }) => isFigureKind(column.kind));
+  const matches = matchHeaders(headers, list);
+  const figures = matches.filter(({ column }) => isFigureKind(column.kind));
   const options = {
     mostRows: isLong ? INPUT_LIMITS.profileRates : INPUT_LIMITS.rows,
     mostColumns: times.length > 0 ? INPUT_LIMITS.profileColumns : INPUT_LIMITS.columns,
     hasNotes: requiredKeys(list).length > 1,
     figures: [...figures.map(({ position }) => position), ...times],
+    names: matches.filter(({ column }) => column.required && column.kind === "text").map(({ position }) => position),
   };
   const sheet = readBody(file, header, options, warn);
   const table = readList(sheet, list, context);

@@ -8,6 +8,7 @@ describe("a job table as operators export it", () => {
     ["topic,partition,rate\nclicks,0,1\norders,1,1\n", [{ name: "clicks-0", group: "clicks" }, { name: "orders-1" }]],
     ["Shard,Index,QPS\n0,logs,1\n1,logs,1\nTotal,,2\n", [{ name: "logs/0", group: "logs" }, { name: "logs/1" }]],
     ["layer,expert,tokens\n0,7,1\n1,7,1\n", [{ name: "0/7", layer: "0" }, { name: "1/7" }]],
+    ["index,shard,rate\nlogs,1.0,1\nlogs,2.0,1\nTotal,3.0,2\n", [{ name: "logs/1" }, { name: "logs/2" }]],
     ["name,partition,rate\nclicks,0,1\nclicks,1,1\n", [{ name: "clicks-0" }, { name: "clicks-1" }]],
     ["topic,partition,rate\nclicks,clicks-0,1\n", [{ name: "clicks-0", group: "clicks" }]],
     ["index,shard,rate\n0,5,1\n1,6,1\n", [{ name: "5" }, { name: "6" }]],
@@ -62,7 +63,7 @@ logs  0     r
     ["partition,rate,replicas\n0,1,1\n1,1,2\n", /column replicas: These replicas could be the ids of servers/],
     ["name,role,node,rate\na,leader,1,1\na,leader,2,1\n", /line 3, column role: "a" has a primary above/],
     ["name,node,rate\na,1,1\na,1,1\n", /line 3, column node: This job has another row on "1"/],
-    ["topic,partition,rate\na,0,1\n,1,5\n", /line 3, column topic and partition: The cell is empty/],
+    ["topic,partition,rate\na,0,1\n,0,5\n", /line 3, column topic and partition: The cell is empty/],
   ])("is refused: %j", async (table, message) => {
     await expect(loadTable("jobs", table, NUMBERED)).rejects.toThrow(message);
   });

@@ -29,6 +29,7 @@ const FORMS = {
   aligned: "Load in March\n\nNAME         QPS  SERVERS\nweb search    30  n1, n2\n\nmail        12.5  n3\n",
   "aligned, with spaces in its header":
     "job name    request rate  current servers\n--------    ----\nweb search  30            n1 n2\nmail        12.5          n3\n",
+  "in colour": "\u001b[32mname  qps  servers\u001b[0m\nweb search  30  n1,n2\nmail  12.5  n3\n",
   "typed with two spaces": "name  qps  servers\nweb search  30  n1,n2\nmail  12.5  n3\n",
   "CSV with spaces around quotes": 'name, rate, servers\n"web search" , 30, "n1,n2"\nmail, 12.5, n3\n',
   "CSV with a cell of two lines": 'name,rate,servers\nweb search,30,"n1\nn2"\nmail,12.5,n3',

@@ -24,6 +24,7 @@ describe("a table of profiles", () => {
     ["a blank corner", "Load, in March\n\n;08:00;09:00\nsearch;12;48\nmail;25,5;20\n"],
     ["decimal commas", "Zeit;Search;MAIL\n08:00;12,0;25,5\n09:00;48,0;20,0\nAverage;30;22,75\n"],
     ["the long form", LONG],
+    ["the long form, with no units and a total", `${LONG.replace("\n", "\n,,-\n")}Total,,105.5\n`],
     [
       "the long form in any order",
       "handler\tValue\tTime\nsearch\t48\t09:00\nmail\t25.5\t08:00\nsearch\t12\t08:00\nmail\t20\t09:00\n",

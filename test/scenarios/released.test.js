@@ -37,6 +37,21 @@ describe("a column that used to be ignored", () => {
     expect(await loadTable(list, table, { policy: "random" })).toMatchObject({ [list]: [entry], warnings: "" });
   });
 
+  it("yields if its sizes have units and the others have none", async () => {
+    const { servers, warnings } = await loadTable("servers", "name,storage,reserved\nn1,500,5 GB\n");
+    expect([servers, warnings]).toEqual([[{ name: "n1", storage: 500 }], expect.stringContaining("still ignored")]);
+  });
+
+  it("is not taken for a row of units", async () => {
+    expect((await loadTable("servers", "reserved,name\nb,n1\nb,n2\n")).servers).toHaveLength(2);
+  });
+
+  it("says that it now counts in the names, unless it has gaps", async () => {
+    const { jobs, warnings } = await loadTable("jobs", "topic,partition,rate\na,0,1\n");
+    expect([jobs[0].name, warnings]).toEqual(["a-0", expect.stringContaining("part of each job's name")]);
+    expect((await loadTable("jobs", "topic,partition,rate\na,0,1\n,1,1\n")).jobs[1].name).toBe("1");
+  });
+
   it("counts if a candidate's policy needs it", async () => {
     const candidates = [{ name: "spread", policy: "random" }];
     expect((await loadTable("servers", WORKERS, { candidates })).servers[0].workers).toBe(4);
@@ -48,7 +63,6 @@ describe("a column that used to be ignored", () => {
     ["servers", "workers", "0.5"],
     ["servers", "reserved", "yes"],
     ["servers", "reserved", "10%"],
-    ["servers", "reserved", "5 GB"],
     ["servers", "down", "2025-03-01"],
     ["servers", "threads,concurrency", "1,1"],
     ["servers", "min count,max count", "1,9"],

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { INPUT_LIMITS } from "../../limits.js";
 import type { Warn } from "../../source.js";
 import { decodeText, readBytes } from "../file.js";
@@ -19,6 +20,8 @@ export async function readGrids(file: string, warn: Warn): Promise<Grid[]> {
   const bytes = await readBytes(file, INPUT_LIMITS.tableBytes);
   if (bytes.toString("latin1", 0, 4) === "PK\x03\x04")
     return (await import("./workbook.js")).workbookGrids(bytes, file);
-  const text = decodeText(bytes, file, warn);
+  const decoded = decodeText(bytes, file, warn);
+  // Output that was captured from a terminal keeps its colours.
+  const text = decoded.includes("\u001b") ? stripVTControlCharacters(decoded) : decoded;
   return TEXT_FORMATS.reduce<Grid[]>((grids, format) => (grids.length > 0 ? grids : format(text, file)), []);
 }

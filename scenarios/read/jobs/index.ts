@@ -25,7 +25,7 @@ export function readJobs(sheet: Sheet, context: TableContext): Table {
   const hasTimes = findTimeColumn(sheet.headers) !== undefined;
   if (!fields.has("rate") && hasTimes && value >= 0) fields.set("rate", rateField(value));
   const wideAt = fields.has("rate") && context.hasProfiles ? [] : timeHeaders(sheet.headers, !fields.has("rate"));
-  settleName(sheet, fields, byCopy);
+  settleName(sheet, fields, byCopy, context);
   settleServers(sheet, fields, role, context);
   const unassigned = byCopy ? dropUnassigned(sheet, fields) : [];
   if (unassigned.length > 0)

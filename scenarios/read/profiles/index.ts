@@ -27,7 +27,7 @@ export function readProfiles(grids: readonly Grid[], file: string, context: Tabl
   const header = findProfileHeader(grids, file, context.warn);
   const figures = [...header.row.cells.keys()].slice(1, LABEL_COLUMNS);
   const limits = { mostRows: INPUT_LIMITS.profileRates, mostColumns: INPUT_LIMITS.profileColumns };
-  const sheet = readBody(file, header, { ...limits, hasNotes: true, figures }, context.warn);
+  const sheet = readBody(file, header, { ...limits, hasNotes: true, figures, names: [0] }, context.warn);
   if (isWrittenLayout(header.row.cells)) return readWritten(sheet, context).toTable();
   const series = readLayout(sheet, context);
   warnOfUnused(sheet, context.warn);

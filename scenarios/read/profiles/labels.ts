@@ -21,13 +21,17 @@ function readings(series: string): Map<string, string> {
   return found;
 }
 
+function fold(name: string): string {
+  return name.normalize("NFKC").toLowerCase();
+}
+
 /** Each series' job, if it has one. Of several labels, the one that tells the most jobs apart counts. */
 export function findJobs(series: readonly string[], jobs: ReadonlySet<string>): (string | undefined)[] {
   if (series.every((name) => jobs.has(name))) return [...series];
   const byCase = new Map<string, string | undefined>();
-  for (const job of jobs) byCase.set(job.toLowerCase(), byCase.has(job.toLowerCase()) ? undefined : job);
+  for (const job of jobs) byCase.set(fold(job), byCase.has(fold(job)) ? undefined : job);
   const jobOf = (text?: string): string | undefined =>
-    text === undefined || jobs.has(text) ? text : byCase.get(text.toLowerCase());
+    text === undefined || jobs.has(text) ? text : byCase.get(fold(text));
   const all = series.map((name) => (jobOf(name) === undefined ? readings(name) : undefined));
   const hits = new Map<string, Set<string>>();
   for (const [source, text] of all.flatMap((found) => [...(found ?? [])])) {

@@ -138,6 +138,9 @@ export function readLong(
   labels: readonly number[],
   context: TableContext,
 ): Series {
+  const last = sheet.length - 1;
+  if (!isProfile(String(sheet.columns[time][last]), () => true, "names", sheet.place(last), context))
+    sheet.drop(new Set([last]));
   const { names, indexOf } = enumerate(readLabels(sheet, name));
   const { jobs, jobOf } = resolve(sheet, names, context);
   const { names: times, timeOf } = listTimes(readLabels(sheet, time));

@@ -25,6 +25,8 @@ interface Scale {
   marked?: KeyPath;
   own?: KeyPath;
   bare?: KeyPath;
+  /** The first size that may yield. */
+  spare?: KeyPath;
 }
 
 export function settleTimes(scenario: Tree, clock: Clock): void {
@@ -47,10 +49,18 @@ export function settleSizes(scenario: Tree, locate: (path: KeyPath) => string, w
     return (holder, key, path) => note(scale, holder, key, path);
   });
   const inBytes = new Set<string | undefined>();
-  for (const [resource, { headerUnits, marked, own, bare }] of scales) {
+  for (const [resource, { headerUnits, marked, own, bare, spare }] of scales) {
     const bareAreBytes = declared && resource === undefined;
     if (own || headerUnits.size > 1 || bareAreBytes || (headerUnits.has(1) && !bare)) inBytes.add(resource);
     if (!marked || !bare || bareAreBytes) continue;
+    if (spare && inBytes.has(resource)) {
+      warn(
+        `${locate(spare)}: This size has a unit, but that at ${locate(bare)} has none. So the column is still ignored.`,
+      );
+      dropSpare(scenario, resource);
+      settleSizes(scenario, locate, warn);
+      return;
+    }
     const mix = `This size has no unit, but that at ${locate(own ?? marked)} has one`;
     if (!inBytes.has(resource)) warn(`${locate(bare)}: ${mix}. Both are taken as they stand; see that they agree.`);
     else throw new InputError(`${mix}.`, 'Give it a unit, as in "500 GB", or its column one, as in "size (GB)".', bare);
@@ -65,6 +75,13 @@ export function settleSizes(scenario: Tree, locate: (path: KeyPath) => string, w
   const unsized = listAt(scenario, ["jobs"]).filter((job) => valueAt(job, ["size"]) === undefined).length;
   if (unsized > 0)
     warn(`${locate(["jobs"])}: sizes are in bytes, so the ${plural(unsized, "job")} with no size took 1 byte each.`);
+}
+
+function dropSpare(scenario: Tree, resource: string | undefined): void {
+  eachSize(scenario, (other) => (holder, key) => {
+    const size = holder[key];
+    if (other === resource && size instanceof Size && size.mayYield) delete holder[key];
+  });
 }
 
 function note(scale: Scale, holder: Tree, key: string, path: () => KeyPath): void {
@@ -86,6 +103,7 @@ function note(scale: Scale, holder: Tree, key: string, path: () => KeyPath): voi
   if (typeof size === "number" && size !== 0) scale.bare ??= path();
   if (!(size instanceof Size)) return;
   scale.marked ??= path();
+  if (size.mayYield) scale.spare ??= path();
   if (size.from === "cell") scale.own ??= path();
   else scale.headerUnits.add(size.unit);
 }

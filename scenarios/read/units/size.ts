@@ -26,6 +26,9 @@ export function parseSize(text: string, options?: SizeOptions): number | undefin
 
 /** A size whose cell or header has a unit. It waits in the scenario until all sizes are known. */
 export class Size {
+  /** Whether the table ran without this size in version 0.1, so that it yields if it does not fit the others. */
+  mayYield = false;
+
   constructor(
     readonly figure: number,
     /** The bytes in its unit. */
