@@ -56,11 +56,7 @@ function readLayout(sheet: Sheet, context: TableContext): Series {
       'Head the first column "time" or "job".',
     );
   }
-  if (
-    !name ||
-    (inHeader >= name.count && (!isNamed || (time === undefined && inHeader > name.count && name.from[0] > 0)))
-  )
-    return readRowATime(sheet, time ?? 0, context);
+  if (!name || (inHeader >= name.count && !isNamed)) return readRowATime(sheet, time ?? 0, context);
 
   const position = name.from.length > 1 ? sheet.add(name.from, name.cells()) : name.from[0];
   const others = positions.filter((one) => !name.from.includes(one) && one !== time && !sheet.used.has(one));
