@@ -36,7 +36,14 @@ export function checkTargets(folder: string, files: readonly string[], inputs: r
   }
 }
 
-const DESIGN_FILES = [...DESIGN_SCENARIO_FILES, "placement.csv", "moves.csv", "weights.csv"];
+const DESIGN_FILES = [
+  ...DESIGN_SCENARIO_FILES,
+  "placement.csv",
+  "moves.csv",
+  "primaries.csv",
+  "fleet.csv",
+  "weights.csv",
+];
 
 /** Design files in a folder that this run neither read nor wrote. They are the user's, so they are never removed. */
 export function leftoverDesigns(folder: string, written: readonly OutputFile[], inputs: readonly string[]): string[] {

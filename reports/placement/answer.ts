@@ -24,9 +24,10 @@ export function hasSizes({ moves, movedSize = moves }: Expense, units: Units): b
 
 function expenseWords(expense: Expense, units: Units): (string | false)[] {
   const { moves, movedSize = 0, primaries = 0 } = expense;
+  const sized = hasSizes(expense, units);
   return [
-    moves > 0 && plural(moves, "move"),
-    hasSizes(expense, units) && (units.sizeUnit ? units.size(movedSize) : `size ${units.size(movedSize)}`),
+    moves > 0 && plural(moves, "move") + (sized && !units.sizeUnit ? ` of total size ${units.size(movedSize)}` : ""),
+    sized && units.sizeUnit !== undefined && units.size(movedSize),
     primaries > 0 && plural(primaries, "change of primary", "changes of primary"),
   ];
 }

@@ -78,6 +78,8 @@ function checkReleased(
     const mend = 'To have it count, choose a policy that takes several, such as "random".';
     throw sheet.refuse("This policy takes one worker a server.", mend, several, position);
   }
+  const blank = key === "layer" ? values.indexOf(undefined) : -1;
+  if (blank >= 0) throw sheet.refuse("This job has no layer, but others have one.", "Give it one.", blank, position);
   const sizes = values.filter((size) => size instanceof Size);
   const bare = sizes.length > 0 ? values.findIndex((size) => typeof size === "number" && size !== 0) : -1;
   if (bare >= 0) throw sheet.refuse("This size has no unit, but others have.", "Give it one.", bare, position);

@@ -89,7 +89,7 @@ describe("evaluate", () => {
   test("an overloaded link gets exit status 3 and is named", () => {
     const { status, stdout } = poolwright(scratch({ "s.json": withLink(1, { capacity: 5 }) }), "evaluate", "s.json");
     expect(status).toBe(3);
-    expect(stdout).toMatch(/the link east is overloaded.*fall by more than 16.67%/);
+    expect(stdout).toMatch(/the link east is overloaded.*fall by more than 16.7%/);
   });
 });
 

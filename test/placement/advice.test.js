@@ -29,14 +29,14 @@ describe("a placement's result", () => {
     const result = await optimize({ ...UNEQUAL, optimize: { survive: "zone" } });
     expect(result.worstLoss.lost).toBe("east");
     expectClose(result.worstLoss.bottleneckLoad, 0.65);
-    expect(await textOf(result)).toContain("it can grow by **53.85%**");
+    expect(await textOf(result)).toContain("it can grow by **53.8%**");
     expect((await optimize(UNEQUAL)).storage).toEqual([{ server: "a", used: 5, storage: 10 }]);
   });
 
   it("says why moves that cost delay are needed", async () => {
     const jobs = UNEQUAL.jobs.map((job) => ({ ...job, servers: ["a", "b"] }));
     const result = await optimize({ ...UNEQUAL, jobs, optimize: { spread: "zone" } });
-    expect(await textOf(result)).toMatch(/more than the current placement.*the current placement breaks spread/);
+    expect(await textOf(result)).toMatch(/more than today.*the current placement breaks spread/);
   });
 
   it("sets the mean delay beside another objective", async () => {

@@ -138,8 +138,8 @@ describe("the report", () => {
       include: { failures: "server" },
     });
     const [, answer] = text.split("\n\n");
-    expect(answer).toMatch(/mean response time is \*\*[\d.]+ µs\*\*, and 99% of jobs.*slowest job is lone/);
-    expect(answer).toMatch(/grow by \*\*95.12%\*\*.*does not survive\*\* the loss of a or of c/);
+    expect(answer).toMatch(/mean response time is \*\*[\d.]+ µs\*\*, and 99% of requests.*slowest job is lone/);
+    expect(answer).toMatch(/grow by \*\*95.1%\*\*.*does not survive\*\* the loss of a or of c/);
     expect(text).toContain("no server left for lone");
   });
 
