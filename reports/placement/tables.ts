@@ -92,7 +92,7 @@ function waveTable({ waves = [], moves }: PlacementDesign, text: ObjectiveText, 
       paragraph(
         "The moves of one wave can run at once. Let a wave finish before the next starts.",
         !moves.some(({ overfills }) => overfills) &&
-          "The limits hold even while both the old and the new copies exist.",
+          "No move takes a server over a limit, even while both the old and the new copy exist.",
       ),
     table(columns.filter(Boolean), rows),
   );
