@@ -1,5 +1,5 @@
 import { InputError } from "../../src/errors.js";
-import { isAnalytic, traitsOf, usualPercentiles } from "../../src/policies/index.js";
+import { isAnalytic, runsOnOneWorker, traitsOf, usualPercentiles } from "../../src/policies/index.js";
 import type { Figures, Request } from "../../src/systems/figures.js";
 import { pooledStanding } from "../../src/systems/standing.js";
 import { requestFor } from "../../src/systems/target.js";
@@ -7,9 +7,9 @@ import type { ScenarioRun } from "../outcome.js";
 import { chartLoads, delayCurve } from "./curve.js";
 import { hasLayers } from "./demand.js";
 import { evaluateFailures, listLosses } from "./failures.js";
-import { measureModel } from "./measure.js";
+import { canonical, measureModel } from "./measure.js";
 import { buildPoolModels, type PoolModel, requireEqualWork } from "./model.js";
-import { drainNotes, evaluationNotes, unitNotes, unusedKeyNotes } from "./notes.js";
+import { drainNotes, evaluationNotes, unitNotes, unservedJobs, unusedKeyNotes } from "./notes.js";
 import type { LoadPoint, PoolEvaluation } from "./result.js";
 import { assignmentOf, nameBottleneck, serverRows } from "./rows.js";
 import type { PoolScenario } from "./schema.js";
@@ -19,6 +19,8 @@ type Findings = Omit<PoolEvaluation, "notes">;
 
 /** After a stop, the design still gets figures, but rough ones where exact or precise ones would be slow. */
 const HURRIED = { exactBudget: 1e9, samplingBudget: 3e8, precision: 0.02 };
+const NO_DELAY = { meanJobs: 0, meanResponseTime: null };
+const LOSSES_IN_WORST = 'The losses listed are those in the worst profile. "target.afterLoss" tries them in every one.';
 
 export async function evaluatePoolScenario(scenario: PoolScenario, run: ScenarioRun): Promise<PoolEvaluation> {
   if (!hasLayers(scenario)) return evaluateLayer(scenario, run);
@@ -51,17 +53,23 @@ async function evaluateLayer(scenario: PoolScenario, run: ScenarioRun): Promise<
   const series = await lightTraffic(scenario, model);
   const figures = await measureModel(model, scenario, request, run);
   const findings = nameFindings(model, figures);
-  const lost = losses.length > 0 ? evaluateFailures(model, losses, shared) : undefined;
+  const lost =
+    losses.length > 0 ? evaluateFailures(model, losses, shared, canonical(model, scenario, shared)) : undefined;
   const known = { profile: survey?.worst ?? 0, figures };
   const verdict =
     limits &&
     (await import("./target.js")).judgeTarget(scenario, models, limits, { ...shared, ...(late && HURRIED) }, known);
+  const profiles = survey?.rowsWith(model, figures);
   const cutShort = control !== undefined && run.stoppedEarly !== undefined;
   return {
     ...findings,
-    exact: findings.exact && !lost?.failures.some(({ halfWidth }) => halfWidth),
+    exact:
+      findings.exact &&
+      verdict?.target.exact !== false &&
+      ![...(lost?.failures ?? []), ...(profiles ?? [])].some(({ halfWidth }) => halfWidth),
+    jobs: withoutUnserved(model, findings.jobs),
     ...series,
-    ...(survey && { profiles: survey.rowsWith(model, figures), worstProfile: model.profile }),
+    ...(profiles && { profiles, worstProfile: model.profile }),
     ...(verdict && { target: verdict.target }),
     ...(lost && { failures: lost.failures }),
     ...(run.curves &&
@@ -73,6 +81,7 @@ async function evaluateLayer(scenario: PoolScenario, run: ScenarioRun): Promise<
       ...drainNotes(model),
       ...unusedKeyNotes(scenario),
       ...[survey, verdict, lost].flatMap((part) => part?.notes ?? []),
+      ...(lost && models.count > 1 ? [LOSSES_IN_WORST] : []),
       ...(cutShort ? ["The run was stopped early, so any intervals are wider and less sure."] : []),
     ],
   };
@@ -95,8 +104,8 @@ function wanted(scenario: PoolScenario, { system: { policy } }: PoolModel, run: 
   const unasked = include.percentiles ? [] : (usualPercentiles(policy) ?? []);
   return {
     percentiles: [...new Set([...unasked, ...asked])],
-    // Unasked percentiles are worth sampling only for a report.
-    percentileEffort: asked.length > 0 ? "full" : run.curves ? "modest" : "incidental",
+    // Where a request uses all of its copies, unasked percentiles are worth sampling only for a report.
+    percentileEffort: asked.length > 0 ? "full" : run.curves || runsOnOneWorker(policy) ? "modest" : "incidental",
     waitPercentiles: targeted.waitPercentiles,
     distribution: include.distribution,
   };
@@ -140,6 +149,13 @@ function nameFindings(model: PoolModel, figures: Figures): Findings {
     }),
     servers: serverRows(model, servers),
   };
+}
+
+/** A job whose servers are all down has no delay, though the formulas would give it that of idle servers. */
+function withoutUnserved(model: PoolModel, jobs: Findings["jobs"]): Findings["jobs"] {
+  const unserved = new Set(unservedJobs(model));
+  if (unserved.size === 0) return jobs;
+  return jobs.map(({ name, rate }, j) => (unserved.has(name) ? { name, rate, ...NO_DELAY } : jobs[j]));
 }
 
 /** The chart's curve, with the evaluation itself as one of its points. */

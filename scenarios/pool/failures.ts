@@ -1,12 +1,13 @@
 import { type KeyPath, LimitError } from "../../src/errors.js";
-import { groupBy } from "../../src/numeric/arrays.js";
+import { groupBy, smallest } from "../../src/numeric/arrays.js";
 import { traitsOf } from "../../src/policies/index.js";
 import { isRandomPool } from "../../src/pools/pool.js";
 import { leastCost, routeOf } from "../../src/systems/effort.js";
 import type { Figures, Request } from "../../src/systems/figures.js";
 import { measure } from "../../src/systems/measure.js";
+import { asGiven, type Reordered } from "../../src/systems/reorder.js";
 import { type Aftermath, afterLoss } from "../../src/systems/standing.js";
-import { type System, sizeOf } from "../../src/systems/system.js";
+import { sizeOf } from "../../src/systems/system.js";
 import { formatCount, plural } from "../../src/text.js";
 import type { PoolModel } from "./model.js";
 import type { FailureResult } from "./result.js";
@@ -47,7 +48,9 @@ export function listLosses(
   const alike = kind === "server" && isSymmetric(scenario, model);
   const losses: Loss[] =
     kind === "server"
-      ? serverUnits(model).map(({ index, ...unit }) => ({ ...unit, lost: [alike ? 0 : index] }))
+      ? serverUnits(model)
+          .filter(({ index }) => !servers.anyDown || !servers.entry(index).down)
+          .map(({ index, ...unit }) => ({ ...unit, lost: [alike ? 0 : index] }))
       : [...servers.zones(path.join("."))].map(([name, members]) => ({
           name,
           lost: isRandomPool(pool) ? members.map((k) => servers.entryIndex[k]) : members,
@@ -77,16 +80,19 @@ export function evaluateFailures(
   { system, jobs, load }: PoolModel,
   losses: readonly Loss[],
   request: Request,
+  sorted: Reordered = asGiven(system),
 ): Failures {
   const cases = [...groupBy(losses, ({ lost }) => lost.join()).values()].flatMap((alike): Case[] => {
     if (request.control?.stopped()) return [];
     const { stranded, bottleneck, stable } = afterLoss(system, alike[0].lost);
     return [{ alike, stranded, stable, bottleneck: bottleneck && { load: bottleneck.load, servers: [], rows: [] } }];
   });
+  const loadOf = ({ bottleneck }: Case): number => Math.fround(bottleneck?.load ?? 0);
+  const placeOf = ({ alike }: Case): number => smallest(alike[0].lost.map(sorted.serverAt));
   const survived = cases
     .filter(({ stable }) => stable && load > 0)
-    .sort((a, b) => (b.bottleneck?.load ?? 0) - (a.bottleneck?.load ?? 0));
-  const delays = delaysAfter(system, survived, request);
+    .sort((a, b) => loadOf(b) - loadOf(a) || placeOf(a) - placeOf(b));
+  const delays = delaysAfter(sorted, survived, request);
 
   const rows = new Map<Loss, FailureResult>();
   for (const entry of cases) {
@@ -113,7 +119,7 @@ export function evaluateFailures(
 }
 
 /** The overall figures of the first cases, which share the budgets. */
-function delaysAfter(system: System, cases: readonly Case[], request: Request): Map<Case, Figures> {
+function delaysAfter({ system, serverAt }: Reordered, cases: readonly Case[], request: Request): Map<Case, Figures> {
   const least = (routeOf(system) === "queues" ? 1 : LEAST_EFFORT) * leastCost(system);
   // Few server groups are quick to solve exactly, however many servers they hold.
   const evaluated = cases.slice(0, Math.max(isRandomPool(system.pool) ? 16 : 4, Math.floor(SAMPLING_BUDGET / least)));
@@ -122,7 +128,7 @@ function delaysAfter(system: System, cases: readonly Case[], request: Request): 
   const delays = new Map<Case, Figures>();
   for (const entry of evaluated) {
     if (request.control?.stopped()) break;
-    const { system: left, bottleneck } = afterLoss(system, entry.alike[0].lost);
+    const { system: left, bottleneck } = afterLoss(system, entry.alike[0].lost.map(serverAt));
     delays.set(entry, measure(left, { ...request, ...effort, overallOnly: true, bottleneck: bottleneck ?? undefined }));
   }
   return delays;

@@ -1,10 +1,10 @@
 // Jobs of different layers never run at the same time, so each layer is a scenario of its own on the same servers.
 import { InputError } from "../../src/errors.js";
-import { groupBy } from "../../src/numeric/arrays.js";
+import { groupBy, largest } from "../../src/numeric/arrays.js";
 import { indexNames, lookUp } from "../names.js";
 import { quote } from "../suggest.js";
 import { objectiveOf, scoreOf } from "./objective.js";
-import type { PoolEvaluation } from "./result.js";
+import type { FailureResult, LayerResult, PoolEvaluation, ProfileResult } from "./result.js";
 import type { PoolScenario } from "./schema.js";
 
 export interface Layer {
@@ -89,7 +89,36 @@ export function inJobOrder<Row>(layers: readonly Layer[], lists: readonly (reado
   return rows;
 }
 
-/** The figures of the worst layer, with the jobs of all. A target holds only if it holds in each. */
+/** The position of the most overloaded row or, if none is, of the one with the greatest value. */
+export function worstOf(rows: readonly Pick<LayerResult, "stable" | "bottleneckLoad" | "value">[]): number {
+  const stable = rows.every((row) => row.stable);
+  const badness = rows.map((row) => (stable ? (row.value ?? 0) : row.stable ? 0 : row.bottleneckLoad));
+  return badness.indexOf(largest(badness));
+}
+
+/** From each layer's profiles, each profile in its worst layer. */
+export function joinProfiles<Row extends Pick<ProfileResult, "stable" | "bottleneck" | "value">>(
+  lists: readonly (readonly Row[])[],
+): Row[] {
+  return lists[0].map((_, p) => {
+    const rows = lists.map((list) => ({ ...list[p], bottleneckLoad: list[p].bottleneck.load }));
+    return lists[worstOf(rows)][p];
+  });
+}
+
+/** Each loss in the layer that it harms most. */
+function joinFailures(lists: readonly (readonly FailureResult[])[]): FailureResult[] {
+  return [...groupBy(lists.flat(), ({ lost }) => lost).values()].map((rows) => {
+    const ranked = rows.map(({ stable, bottleneckLoad, meanResponseTime }) => ({
+      ...{ stable, value: meanResponseTime },
+      bottleneckLoad: bottleneckLoad ?? Number.POSITIVE_INFINITY,
+    }));
+    const stranded = rows.flatMap((row) => row.stranded ?? []);
+    return { ...rows[worstOf(ranked)], ...(stranded.length > 0 && { stranded }) };
+  });
+}
+
+/** The figures of the worst layer, with the jobs of all. A profile, a loss and a target are judged in their worst layer. */
 export function joinEvaluations(
   scenario: PoolScenario,
   layers: readonly Layer[],
@@ -105,9 +134,8 @@ export function joinEvaluations(
   }));
   const most = (measureOf: (l: number) => number): number =>
     [...rows.keys()].reduce((best, l) => (measureOf(l) > measureOf(best) ? l : best));
-  const worst = rows.every(({ stable }) => stable)
-    ? most((l) => rows[l].value ?? 0)
-    : most((l) => (rows[l].stable ? 0 : rows[l].bottleneckLoad));
+  const worst = worstOf(rows);
+  const { profiles, failures } = evaluations[worst];
   const tightest = most((l) => (layers[l].idle ? Number.NEGATIVE_INFINITY : -(evaluations[l].target?.growth ?? 0)));
   const { target } = evaluations[tightest];
   return {
@@ -117,9 +145,18 @@ export function joinEvaluations(
       layers,
       evaluations.map(({ jobs }) => jobs),
     ),
+    ...(profiles && { profiles: joinProfiles(evaluations.map((one) => one.profiles ?? profiles)) }),
+    ...(failures && { failures: joinFailures(evaluations.map((one) => one.failures ?? [])) }),
     layers: rows,
     worstLayer: layers[worst].name,
-    ...(target && { target: { ...target, layer: layers[tightest].name } }),
+    ...(target && {
+      target: {
+        ...target,
+        met: evaluations.every((one) => one.target?.met !== false),
+        exact: evaluations.every((one) => one.target?.exact !== false),
+        layer: layers[tightest].name,
+      },
+    }),
     notes: [...new Set(evaluations.flatMap(({ notes }, l) => (layers[l].idle ? [] : notes)))],
   };
 }

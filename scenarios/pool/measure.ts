@@ -2,10 +2,10 @@
 import { InputError } from "../../src/errors.js";
 import { range } from "../../src/numeric/arrays.js";
 import { isRandomPool } from "../../src/pools/pool.js";
-import { routeOf } from "../../src/systems/effort.js";
+import { exactCost, routeOf } from "../../src/systems/effort.js";
 import type { Figures, Request } from "../../src/systems/figures.js";
-import { type Measurement, planMeasurement } from "../../src/systems/measure.js";
-import { reorder } from "../../src/systems/reorder.js";
+import { type Measurement, planMeasurement, withSomeFigure } from "../../src/systems/measure.js";
+import { asGiven, type Reordered, reorder } from "../../src/systems/reorder.js";
 import { inNameOrder } from "../names.js";
 import { ScenarioRun } from "../outcome.js";
 import type { PoolModel } from "./model.js";
@@ -14,11 +14,13 @@ import type { PoolScenario } from "./schema.js";
 const FIRST_JOBS = 1_000_000;
 /** The relative half-width that a simulation aims for, and the most steps that it may take for that. */
 const [PRECISION, MOST_STEPS] = [0.005, 2.5e7];
+const LONGER =
+  'For a longer run, give a smaller "precision", or use the "simulate" command, which takes "jobs" and "warmup".';
 
 /** An estimate depends on the order of the rows, so it is made in the order of their names. */
-export function canonical({ system, servers, jobs }: PoolModel, scenario: PoolScenario): ReturnType<typeof reorder> {
-  if (scenario.topology || isRandomPool(system.pool) || routeOf(system) === "queues")
-    return { system, restore: (figures) => figures };
+export function canonical({ system, servers, jobs }: PoolModel, scenario: PoolScenario, request?: Request): Reordered {
+  if (scenario.topology || isRandomPool(system.pool)) return asGiven(system);
+  if (routeOf(system) === "queues" && Number.isFinite(exactCost(system, request))) return asGiven(system);
   const names = range(servers.count).map((k) => servers.name(k));
   return reorder(system, inNameOrder(names), inNameOrder(jobs.map(({ name }) => name)));
 }
@@ -29,10 +31,12 @@ export async function measureModel(
   request: Request,
   run: ScenarioRun,
 ): Promise<Figures> {
-  const { system, restore } = canonical(model, scenario);
+  const { system, restore } = canonical(model, scenario, request);
   try {
     const plan = planMeasurement(system, request);
-    return restore(plan.figures ?? (await simulate(plan, scenario, request, run)));
+    if (plan.figures) return restore(plan.figures);
+    const figures = restore(await simulate(plan, scenario, request, run));
+    return figures.stable && figures.doubts.length > 0 ? { ...figures, doubts: [...figures.doubts, LONGER] } : figures;
   } catch (error) {
     if (!(error instanceof InputError) || !["percentiles", "distribution"].includes(String(error.path[0]))) throw error;
     throw error.at(["include", ...error.path]);
@@ -52,7 +56,7 @@ async function simulate(
     const experiment = plan.experiment(jobs);
     // With no control, the run has been stopped already and these figures are still wanted.
     await conduct([{ experiment }], request.control ? run : new ScenarioRun({ threads: run.options.threads }));
-    return { figures: plan.finish(experiment), cost: experiment.cost };
+    return { figures: plan.finish(withSomeFigure(plan, experiment)), cost: experiment.cost };
   };
   const first = request.samplingBudget === undefined ? FIRST_JOBS : Math.min(FIRST_JOBS, request.samplingBudget / 1000);
   const { figures, cost } = await simulateFor(Math.ceil(first));

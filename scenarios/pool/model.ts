@@ -23,6 +23,8 @@ export interface JobRow extends Reads {
 export interface PoolModel {
   /** The profile's name. */
   readonly profile?: string;
+  /** The layer's name, where the models of several layers stand in one list. */
+  readonly layer?: string;
   readonly servers: ServerList;
   /** The system's rows. */
   readonly jobs: readonly JobRow[];
@@ -128,7 +130,8 @@ export function buildPoolModels(scenario: PoolScenario, seed: number): PoolModel
         { rates: servers.rates, classes },
         jobs,
         writes,
-        scenario.profiles ? undefined : scenario.load,
+        // Traffic whose servers are all down is left out.
+        scenario.profiles || servers.anyDown ? undefined : scenario.load,
       );
       return { ...model, profile: demands[profile].name };
     },

@@ -1,7 +1,8 @@
 import { DEFAULT_POLICY, familyOf, isAnalytic } from "../../src/policies/index.js";
 import { isRandomPool } from "../../src/pools/pool.js";
+import { isSameLaw } from "../../src/simulation/service-law.js";
 import { isStableLoad } from "../../src/stability.js";
-import { formatNumber, listNames, plural } from "../../src/text.js";
+import { formatCount, formatNumber, listNames, plural } from "../../src/text.js";
 import type { PoolModel } from "./model.js";
 import type { PoolEvaluation } from "./result.js";
 import type { PoolScenario } from "./schema.js";
@@ -15,11 +16,15 @@ export function evaluationNotes(result: Omit<PoolEvaluation, "notes">): string[]
   const { jobs, policy, bottleneck, stable } = result;
   if (!stable) return splitOverloadNotes(result);
   const waiting = familyOf(policy) === "waiting";
-  const unseen = jobs.filter((job) => (waiting ? job.meanWaitingTime : job.meanResponseTime) === null).length;
+  const missing = jobs.filter((job) => (waiting ? job.meanWaitingTime : job.meanResponseTime) === null);
+  const silent = result.exact ? 0 : missing.filter(({ rate, writeRate }) => !rate && !writeRate).length;
+  const unseen = missing.length - silent;
   const slack = 1 - bottleneck.load;
   const notes = [
     slack < NEARLY_FULL &&
       `The bottleneck is within ${formatNumber(slack)} of full, so the rounding of the rates leaves only about ${Math.floor(Math.log10(slack / Number.EPSILON))} digits of each delay.`,
+    silent > 0 &&
+      `A simulation has no figures for a job without traffic; there ${silent > 1 ? "are" : "is"} ${formatCount(silent)}.`,
     unseen > 0 &&
       !result.exact &&
       `The simulation met too few requests of ${plural(unseen, "job")} to give their own figures.`,
@@ -29,7 +34,10 @@ export function evaluationNotes(result: Omit<PoolEvaluation, "notes">): string[]
     waiting &&
       jobs.some((job) => job.meanResponseTime === null && job.meanWaitingTime !== null) &&
       'A job whose servers differ in rate has a waiting time but no response time of its own, as no formula says which server runs it. The "simulate" command estimates that.',
-    [result, ...jobs].some((row) => Object.values(row.percentiles ?? {}).includes(null)) &&
+    jobs.some(({ rate }) => rate > 0) &&
+      [result, ...jobs.filter(({ rate }) => rate > 0)].some((row) =>
+        Object.values(row.percentiles ?? {}).includes(null),
+      ) &&
       'Some percentiles are left out, because too few samples lay beyond them for an honest interval. A smaller "precision", or naming them in "include.percentiles", takes more.',
   ];
   return notes.filter((note) => note !== false);
@@ -49,7 +57,7 @@ export function splitOverloadNotes({ policy, bottleneck, bestRoutedLoad }: Omit<
 
 /** Keys that belong to another command, where a user might think that they count. */
 export function unusedKeyNotes({ service, simulate, policy = DEFAULT_POLICY }: PoolScenario): string[] {
-  const other = simulate?.service && simulate.service.kind !== (service?.kind ?? "exponential") && !isAnalytic(policy);
+  const other = simulate?.service && !isSameLaw(simulate.service, service) && !isAnalytic(policy);
   return other
     ? [
         'These figures do not use "simulate.service", which is for the "simulate" command. Give the law as "service" to use it here.',
@@ -82,15 +90,22 @@ export function unitNotes(scenario: PoolScenario, { entries }: ServerList, load:
   return notes.filter((note) => note !== false);
 }
 
-export function drainNotes({ servers, jobs, system: { pool } }: PoolModel): string[] {
+/** The names of the jobs whose servers are all down. */
+export function unservedJobs({ servers, jobs, system: { pool } }: PoolModel): string[] {
+  if (!servers.anyDown || isRandomPool(pool)) return [];
+  const isDown = ({ index }: { index: number }): boolean =>
+    pool.classes[index].servers.every((k) => servers.entry(k).down);
+  return jobs.filter(({ parts }) => parts.every(isDown)).map(({ name }) => name);
+}
+
+export function drainNotes(model: PoolModel): string[] {
+  const [{ servers }, { pool }] = [model, model.system];
   if (!servers.entries.some(({ drain, down }) => drain || down)) return [];
   const used = isRandomPool(pool)
     ? servers.rates.keys()
     : new Set(pool.classes.flatMap((one) => (one.traffic > 0 ? one.servers : [])));
   const drained = [...used].filter((k) => servers.entry(k).drain).map((k) => servers.name(k));
-  const isDown = ({ index }: { index: number }): boolean =>
-    !isRandomPool(pool) && pool.classes[index].servers.every((k) => servers.entry(k).down);
-  const unserved = jobs.filter(({ parts }) => parts.every(isDown)).map(({ name }) => name);
+  const unserved = unservedJobs(model);
   return [
     drained.length > 0 && `Jobs still use ${listNames(drained)}: "drain" takes effect only in a placement search.`,
     unserved.length > 0 &&

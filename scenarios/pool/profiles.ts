@@ -22,13 +22,14 @@ const MOST_NAMED = 20;
 export interface ProfileSurvey {
   /** The position of the profile that is most overloaded or, if none is, worst by the scenario's objective. */
   readonly worst: number;
+  readonly rows: readonly ProfileResult[];
   /** The rows of the result, with better figures for the worst profile. */
   rowsWith(model: PoolModel, figures: Figures): ProfileResult[];
   readonly notes: readonly string[];
 }
 
-/** Every profile's stability, and the delay of as many as the budget allows, most loaded first. */
-export function surveyProfiles(scenario: PoolScenario, models: PoolModels, request: Request): ProfileSurvey {
+/** Every profile's stability, and the delay of as many as the budget allows, most loaded first. `share` is of that budget. */
+export function surveyProfiles(scenario: PoolScenario, models: PoolModels, request: Request, share = 1): ProfileSurvey {
   const goal = goalOf(objectiveOf(scenario));
   const rowOf = (
     model: PoolModel,
@@ -43,7 +44,7 @@ export function surveyProfiles(scenario: PoolScenario, models: PoolModels, reque
       ...{ meanResponseTime, ...(percentiles && { percentiles }), value },
       ...(halfWidth && {
         halfWidth: {
-          meanResponseTime: halfWidth.meanResponseTime,
+          ...(halfWidth.meanResponseTime !== undefined && { meanResponseTime: halfWidth.meanResponseTime }),
           ...(halfWidth.percentiles && { percentiles: halfWidth.percentiles }),
         },
       }),
@@ -56,24 +57,29 @@ export function surveyProfiles(scenario: PoolScenario, models: PoolModels, reque
   });
   const byLoad = range(models.count).sort((a, b) => rows[b].bottleneck.load - rows[a].bottleneck.load);
   const { system } = models.at(byLoad[0]);
-  const least = Math.min(exactCost(system), leastCost(system));
-  const measured = byLoad.slice(0, request.samplingBudget ? 1 : Math.max(4, Math.floor(BUDGET / least)));
-  const each = Math.min(MOST_EACH, BUDGET / measured.length);
-  const { percentiles, percentileEffort, seed, method } = request;
-  const effort = { precision: 0.005, exactBudget: Math.max(each, least), samplingBudget: each, seed, method };
+  const { percentiles, percentileEffort, seed, method, simulation } = request;
   const tails = { percentiles, percentileEffort: percentileEffort === "full" ? "full" : "incidental" } as const;
-  for (const p of measured) {
+  const asked = { ...tails, seed, method, simulation, overallOnly: !goal.byJob };
+  const least = Math.min(exactCost(system, asked), leastCost(system, asked));
+  const affordable = request.samplingBudget ? 1 : Math.max(Math.ceil(4 * share), Math.floor((share * BUDGET) / least));
+  const each = Math.max(least, Math.min(MOST_EACH, (share * BUDGET) / Math.min(affordable, models.count)));
+  const effort = { ...asked, precision: 0.005, exactBudget: each, samplingBudget: each };
+  const measured: number[] = [];
+  for (const p of byLoad.slice(0, affordable)) {
     if (request.control?.stopped()) break;
     const model = models.at(p);
-    const sorted = canonical(model, scenario);
-    const figures = sorted.restore(measure(sorted.system, { ...effort, ...tails, overallOnly: !goal.byJob }));
+    const sorted = canonical(model, scenario, asked);
+    const figures = sorted.restore(measure(sorted.system, effort));
     rows[p] = rowOf(model, figures, scoreIn(goal, figures, model.system).value);
+    measured.push(p);
   }
   const worst =
     byLoad.find((p) => !rows[p].stable) ??
-    measured.toSorted((a, b) => a - b).reduce((most, p) => ((rows[p].value ?? 0) > (rows[most].value ?? 0) ? p : most));
+    measured.toSorted((a, b) => (rows[b].value ?? 0) - (rows[a].value ?? 0) || a - b)[0] ??
+    byLoad[0];
   return {
     worst,
+    rows,
     rowsWith: (model, figures) => rows.with(worst, rowOf(model, figures, scoreIn(goal, figures, model.system).value)),
     notes:
       measured.length < models.count

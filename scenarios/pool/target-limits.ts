@@ -5,8 +5,8 @@ import { listNames } from "../../src/text.js";
 import { quote } from "../suggest.js";
 import type { PoolScenario } from "./schema.js";
 
-/** The limits of the scenario's `target`, if it has one, checked against what its policy can give. */
-export function limitsOf({ target }: PoolScenario, policy: AnyPolicy): Limit[] | undefined {
+/** The limits of the scenario's `target`, if it has one, checked against what its policy's formulas or a simulation can give. */
+export function limitsOf({ target }: PoolScenario, policy: AnyPolicy, simulated = false): Limit[] | undefined {
   if (!target) return undefined;
   const plain = (["meanResponseTime", "bottleneckLoad"] as const).flatMap((figure): Limit[] => {
     const most = target[figure];
@@ -28,7 +28,7 @@ export function limitsOf({ target }: PoolScenario, policy: AnyPolicy): Limit[] |
         const mend = `Use "percentiles", or a policy in which requests wait: ${listNames(POLICY_NAMES.filter(runsOnOneWorker))}.`;
         throw new InputError(`Under ${policy} a request has no wait apart from its service.`, mend, path);
       }
-      if ("problem" in percentiles) throw new InputError(percentiles.problem, percentiles.mend, path);
+      if ("problem" in percentiles && !simulated) throw new InputError(percentiles.problem, percentiles.mend, path);
       return { figure, level, most };
     }),
   );

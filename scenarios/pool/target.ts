@@ -1,12 +1,23 @@
 // A target over every profile and every loss: whether it is met, and the case that leaves least room to grow.
-import { range } from "../../src/numeric/arrays.js";
+import { groupBy, range } from "../../src/numeric/arrays.js";
 import { exactCost, leastCost } from "../../src/systems/effort.js";
-import type { Figures, Request } from "../../src/systems/figures.js";
+import type { Request } from "../../src/systems/figures.js";
 import { afterLoss, standingOf } from "../../src/systems/standing.js";
 import { sizeOf } from "../../src/systems/system.js";
-import { type Check, checksOf, type Limit, strainOf, Trial } from "../../src/systems/target.js";
-import { formatCount } from "../../src/text.js";
+import {
+  type Check,
+  checksOf,
+  type Limit,
+  type Measured,
+  needsRunToSettle,
+  requestFor,
+  strainOf,
+  Trial,
+} from "../../src/systems/target.js";
+import { formatCount, listNames } from "../../src/text.js";
+import { inNameOrder } from "../names.js";
 import { type Loss, listLosses } from "./failures.js";
+import { canonical } from "./measure.js";
 import type { PoolModels } from "./model.js";
 import type { TargetResult } from "./result.js";
 import type { PoolScenario } from "./schema.js";
@@ -23,74 +34,86 @@ interface Case {
   readonly load: number;
 }
 
-/** `known` are figures that are in hand already. With `quick`, the first miss ends it and `growth` is not sought. */
+/**
+ * `known` are figures that are in hand already. With `quick`, the first miss ends it and `growth` is not sought.
+ * `share` is the part of the usual work that it may take.
+ */
 export function judgeTarget(
   scenario: PoolScenario,
   models: PoolModels,
   limits: readonly Limit[],
-  request: Request,
-  known?: { readonly profile: number; readonly figures: Figures },
+  { control, ...request }: Request,
+  known?: { readonly profile: number; readonly figures: Measured },
   quick = false,
+  share = 1,
 ): { target: TargetResult; strain: number; notes: string[] } {
   const { cases, total } = listCases(scenario, models);
   const base = models.at(cases[0].profile).system;
-  const exactly = exactCost(base);
-  const isFree = limits.every(({ figure }) => figure === "bottleneckLoad");
-  const each = exactly <= EACH ? exactly : Math.max(EACH, leastCost(base));
-  const tried = cases.slice(0, isFree ? 1 : Math.max(3, Math.floor((quick ? BUDGET / 3 : BUDGET) / each)));
+  const asked = { ...request, ...requestFor(limits) };
+  const exactly = exactCost(base, asked);
+  const isFree = limits.every(({ figure }) => figure === "bottleneckLoad") && !needsRunToSettle(base, request);
+  const each = exactly <= EACH ? exactly : Math.max(EACH, leastCost(base, asked));
+  const tried = cases.slice(0, isFree ? 1 : Math.max(3, Math.floor((share * (quick ? BUDGET / 3 : BUDGET)) / each)));
   // The figures in hand are the worst profile's, which need not be the most loaded.
   const inHand = cases.find(({ profile, loss }) => profile === known?.profile && !loss);
   if (inHand && !tried.includes(inHand)) tried.push(inHand);
 
+  // A stop falls between cases, as a case that was cut short would read as a miss.
   const effort = { precision: 0.005, exactBudget: EACH, samplingBudget: EACH, ...request };
   let binding: { one: Case; checks: Check[]; growth: number } | undefined;
-  let [exact, strain] = [true, 0];
+  let [exact, strain, dropped] = [true, 0, 0];
   for (const one of tried) {
     if (binding && (quick ? strain > 1 : binding.growth === 0)) break;
-    const { system } = models.at(one.profile);
-    const trial = new Trial(one.loss ? afterLoss(system, one.loss.lost).system : system, one.load, limits, effort);
+    if (binding && one.load === 0) continue;
     const isKnown = known !== undefined && one === inHand;
-    if (
-      !quick &&
-      binding &&
-      !isKnown &&
-      strainOf(trial.checks(binding.growth)) <= 1 &&
-      (binding.growth >= 1 || strain > 1)
-    ) {
+    if (binding && !isKnown && control?.stopped()) {
+      dropped++;
+      continue;
+    }
+    const { system, serverAt } = canonical(models.at(one.profile), scenario, asked);
+    const left = one.loss ? afterLoss(system, one.loss.lost.map(serverAt)).system : system;
+    const trial = new Trial(left, one.load, limits, effort);
+    const hasRoom = (growth: number): boolean => (growth >= 1 || strain > 1) && strainOf(trial.checks(growth)) <= 1;
+    if (!quick && binding && !isKnown && hasRoom(binding.growth)) {
       exact &&= trial.exact;
       continue;
     }
-    const checks = isKnown ? checksOf(limits, known.figures) : trial.checks(1);
+    const checks = isKnown ? checksOf(limits, known.figures, system) : trial.checks(1);
     const here = strainOf(checks);
-    const growth = quick
-      ? 1 / here
-      : one.load === 0
-        ? Number.POSITIVE_INFINITY
-        : Number.isFinite(one.load)
-          ? trial.growth(1, here)
-          : 0;
+    const growth = quick ? 1 / here : trial.growth(1, here);
     if (!binding || growth < binding.growth) binding = { one, checks, growth };
     strain = Math.max(strain, here);
     exact &&= trial.exact && (!isKnown || checks.every(({ halfWidth }) => halfWidth === undefined));
   }
   const { one, checks, growth } = binding as NonNullable<typeof binding>;
-  const { profile } = models.at(one.profile);
-  const skipped = total - (isFree ? cases.length : tried.length);
+  const { profile, layer } = models.at(one.profile);
+  const checked = isFree ? cases.length : tried.length - dropped;
+  const kinds = listNames([
+    ...(profile === undefined ? [] : ["profile"]),
+    ...(layer === undefined ? [] : ["layer"]),
+    ...(scenario.target?.afterLoss ? ["loss"] : []),
+  ]);
+  const unmeasured = checks.some(({ value, met, level }) => value === null && !met && level !== undefined);
+  const notes = [
+    checked < total &&
+      `The target was checked in the ${formatCount(checked)} most loaded of its ${formatCount(total)} cases of ${kinds}.`,
+    unmeasured &&
+      !exact &&
+      growth === 0 &&
+      one.load < 1 &&
+      "The target counts as missed because too few simulated requests lay beyond its percentile to estimate it.",
+  ];
   return {
     target: {
       ...{ met: strain <= 1, growth: Number.isFinite(growth) ? growth : null, exact },
       ...(profile !== undefined && { profile }),
+      ...(layer !== undefined && { layer }),
       ...(scenario.target?.afterLoss && { afterLoss: scenario.target.afterLoss }),
       ...(one.loss && { lost: one.loss.name }),
       checks,
     },
     strain,
-    notes:
-      skipped > 0
-        ? [
-            `The target was checked in the ${formatCount(total - skipped)} most loaded of its ${formatCount(total)} cases of profile and loss.`,
-          ]
-        : [],
+    notes: notes.filter((note) => note !== false),
   };
 }
 
@@ -98,7 +121,8 @@ export function judgeTarget(
 function listCases(scenario: PoolScenario, models: PoolModels): { cases: Case[]; total: number } {
   const first = models.at(0);
   const listed = listLosses(scenario, first, scenario.target?.afterLoss, ["target", "afterLoss"]);
-  const losses = [...new Map(listed.toReversed().map((loss) => [loss.lost.join(), loss])).values()].reverse();
+  const byName = inNameOrder(listed.map(({ name }) => name)).map((l) => listed[l]);
+  const losses = [...groupBy(byName, ({ lost }) => lost.join()).values()].map(([loss]) => loss);
   const byLoad = (a: Case, b: Case): number => (Math.abs(a.load / b.load - 1) > 1e-12 ? Math.sign(b.load - a.load) : 0);
   const whole = range(models.count)
     .map((profile): Case => ({ profile, load: standingOf(models.at(profile).system).load }))

@@ -122,6 +122,11 @@ export class Experiment<Tally> {
     return Math.ceil(this.jobs / PILOT_RATIO ** this.pilots);
   }
 
+  /** Whether a time limit or an interrupt ended it. */
+  get stopped(): boolean {
+    return this.kept.stopped;
+  }
+
   /** The steps that one job takes. */
   get cost(): number {
     return this.subject.cost;
@@ -236,10 +241,10 @@ export class Experiment<Tally> {
   }
 }
 
-export function checkSimulatedServers(servers: number): void {
+export function checkSimulatedServers(servers: number, noun = "servers"): void {
   if (servers <= SIMULATION_LIMITS.servers) return;
   const mend = `Simulate at most ${formatCount(SIMULATION_LIMITS.servers)}.`;
-  throw new LimitError(`Got ${formatCount(servers)} servers.`, mend, ["servers"]);
+  throw new LimitError(`Got ${formatCount(servers)} ${noun}.`, mend, ["servers"]);
 }
 
 /** A large system needs a long warm-up, which each replication repeats, and its figures vary little. */

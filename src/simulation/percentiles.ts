@@ -20,7 +20,8 @@ export function percentilesOf(
   if (!pooled || !known.includes(true)) return levels.map(() => UNMEASURED);
   const ranks = levels.map((level) => (samples * level) / 100);
   const middles = pooled.quantiles(row, ranks);
-  const slacks = middles.map(({ below }) => ratioOf(below, departures).halfWidth);
+  const shares = middles.map(({ below }) => ratioOf(below, departures));
+  const slacks = shares.map(({ halfWidth }) => halfWidth);
   const ends = pooled.quantiles(
     row,
     ranks.flatMap((rank, i) => [-1, 1].map((side) => rank + side * samples * (slacks[i] ?? 0))),
@@ -28,6 +29,8 @@ export function percentilesOf(
   return middles.map(({ time, bucketWidth }, i) => {
     // The floor covers many jobs with one and the same time, which interpolation spreads over their bucket.
     const halfWidth = Math.max(time - ends[2 * i].time, ends[2 * i + 1].time - time, bucketWidth);
-    return known[i] ? { value: time, halfWidth: slacks[i] === null ? null : halfWidth, errors: [] } : UNMEASURED;
+    // A replication with more than its share below the percentile pulls it down.
+    const errors = shares[i].errors.map((error) => (-error * halfWidth) / (slacks[i] || 1));
+    return known[i] ? { value: time, halfWidth: slacks[i] === null ? null : halfWidth, errors } : UNMEASURED;
   });
 }

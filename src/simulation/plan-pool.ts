@@ -96,7 +96,8 @@ function layOut(
 ): Pick<PoolPlan, "rates" | "workerStart" | "groupStart" | "sampled" | "memberStart" | "members" | "degree"> {
   const sampled = isRandomPool(pool);
   const groups = groupsOf(pool);
-  checkSimulatedServers(sum(groups.map(({ count }, g) => count * (workers?.[g] ?? 1))));
+  checkSimulatedServers(sum(groups.map(({ count }) => count)));
+  checkSimulatedServers(sum(groups.map(({ count }, g) => count * (workers?.[g] ?? 1))), "workers in all");
   const groupStart = startsOf(groups.map(({ count }) => count));
   const [rates, hands] = [0, 1].map(() => new Float64Array(groupStart[groups.length]));
   for (const [g, { rate }] of groups.entries()) {

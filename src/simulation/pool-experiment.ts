@@ -102,6 +102,18 @@ export class PoolExperiment extends Experiment<PoolTally> {
     );
   }
 
+  /** Of all reads. The level must be among the plan's `percentiles`. */
+  percentile(level: number): Measured {
+    const { rows } = this.plan;
+    const reads = this.tallies.map((tally) => tally.reads.count[rows]);
+    return percentilesOf(this.pooledHistogram(), rows, reads, [level])[0];
+  }
+
+  private pooledHistogram(): PooledHistogram | undefined {
+    const histograms = this.tallies.flatMap(({ histogram }) => histogram ?? []);
+    return histograms.length > 0 ? new PooledHistogram(histograms) : undefined;
+  }
+
   /** P(Q ≤ q) for each q up to the plan's `distribution`. */
   cumulativeDistribution(): Measured[] {
     const durations = this.tallies.map(({ duration }) => duration);
@@ -114,8 +126,7 @@ export class PoolExperiment extends Experiment<PoolTally> {
 
   estimates(overallOnly = false): PoolEstimates {
     const { rows, groupStart, waitPercentiles } = this.plan;
-    const histograms = this.tallies.flatMap(({ histogram }) => histogram ?? []);
-    const pooled = histograms.length > 0 ? new PooledHistogram(histograms) : undefined;
+    const pooled = this.pooledHistogram();
     const { samples: _, halfWidth, ...delay } = this.rowFigures(rows, pooled);
     const counts = this.countFigures();
     const starts = this.tallies.map(({ waits }) => waits.count[rows]);

@@ -5,6 +5,7 @@ import type { PolicyTraits } from "../policies/traits.js";
 import type { Bottleneck } from "../pools/pool.js";
 import { isStableLoad } from "../stability.js";
 import { forEachReach, type PoolPlan } from "./pool-plan.js";
+import type { SizeLaw } from "./service-law.js";
 
 /** Why a pool must be unstable. */
 export interface Overload {
@@ -31,13 +32,17 @@ function offeredLoads(plan: PoolPlan, share: (slot: number, copies: number) => n
   return loads;
 }
 
+/** Independent copies whose sizes can be far apart may finish a job for less than its mean work. */
+export function racingMaySave({ kind, cv }: SizeLaw): boolean {
+  return cv > 0 && kind !== "exponential" && kind !== "erlang";
+}
+
 /** An overload that the rates alone prove. */
 export function findOverload(plan: PoolPlan, bottleneck: Bottleneck): Overload | undefined {
   const { law } = plan;
   const { share } = policyOf(plan);
   const identical = plan.identical || law.cv === 0;
-  // Independent copies whose sizes can be far apart may finish a job for less than its mean work.
-  const savesWork = races(plan) && !identical && law.kind !== "exponential" && law.kind !== "erlang";
+  const savesWork = races(plan) && !identical && racingMaySave(law);
   if (!isStableLoad(bottleneck.load) && !savesWork) {
     return { cause: "capacity", groups: bottleneck.servers, load: bottleneck.load };
   }

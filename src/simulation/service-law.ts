@@ -66,6 +66,11 @@ export function compileLaw(law: ServiceLaw = { kind: "exponential" }): SizeLaw {
   }
 }
 
+/** Whether two laws draw the same sizes, however they are written. */
+export function isSameLaw(first?: ServiceLaw, second?: ServiceLaw): boolean {
+  return JSON.stringify(compileLaw(first)) === JSON.stringify(compileLaw(second));
+}
+
 function checkCv(cv: number): void {
   requirePositive(cv, [...PATH, "cv"]);
   if (cv <= MOST_CV) return;

@@ -7,12 +7,25 @@ import { groupsOf, isRandomPool, withWrites } from "../pools/pool.js";
 import { leastSamplingCost } from "../pools/sampled/backlog-sampler.js";
 import { mergeTwins } from "../pools/structure/merge-twins.js";
 import { compileLaw } from "../simulation/service-law.js";
-import { idleWorkerCost } from "./idle-workers.js";
+import type { Request } from "./figures.js";
+import { idleWorkerCost, isOneQueue } from "./idle-workers.js";
 import { hasSplitFormula } from "./split/figures.js";
+import { canInvert } from "./split/inverted-tails.js";
+import { stationsOf } from "./split/stations.js";
+import { isMarkovian } from "./split/tails.js";
 import { hasEqualWork, type System, sizeOf } from "./system.js";
 
 /** The inner-loop steps that one simulated request counts for, its share of the warm-up included. */
 export const STEPS_A_REQUEST = 1000;
+/** How much dearer a request is when it is interrupted, and a pool's exact percentiles are than its means. */
+const [INTERRUPTED, POOLED_TAILS] = [5, 500];
+/** The steps to invert the tail of one size of read at one server. */
+const STEPS_A_LEG = 50_000;
+const NEVER = Number.POSITIVE_INFINITY;
+
+export function stepsARequest({ policy }: System): number {
+  return STEPS_A_REQUEST * (traitsOf(policy).interrupts ? INTERRUPTED : 1);
+}
 
 /** Where a system's means come from: the papers' formulas or their sampler, counts of workers, one formula a server, or none. */
 export function routeOf(system: System): "pools" | "workers" | "queues" | "simulation" {
@@ -31,28 +44,46 @@ export function routeOf(system: System): "pools" | "workers" | "queues" | "simul
   return fixed && hasSplitFormula(system, law) ? "queues" : "simulation";
 }
 
-/** The least work for figures that mean anything, exact or not. */
-export function leastCost(system: System): number {
+/** The least work for figures that mean anything, exact or not: by default the means. */
+export function leastCost(system: System, request: Request = {}): number {
   const route = routeOf(system);
-  if (route === "queues") return 300 * sizeOf(system);
-  if (route !== "pools") {
-    const workers = sum(groupsOf(system.pool).map(({ count }, g) => count * system.workers[g]));
-    return Math.min(exactCost(system), STEPS_A_REQUEST * Math.max(100_000, 300 * workers));
+  if (route === "pools" && !request.simulation && tailCost(system, request, 1) < NEVER) {
+    const waiting = familyOf(system.policy) === "waiting";
+    return leastSamplingCost(
+      chainsOf(mergeTwins(withWrites(system.pool, system.writes), waiting, () => false).pool, waiting).sweep,
+    );
   }
-  const waiting = familyOf(system.policy) === "waiting";
-  return leastSamplingCost(
-    chainsOf(mergeTwins(withWrites(system.pool, system.writes), waiting, () => false).pool, waiting).sweep,
-  );
+  const exact = exactCost(system, request);
+  if (route === "queues" && exact < NEVER) return exact;
+  const workers = sum(groupsOf(system.pool).map(({ count }, g) => count * system.workers[g]));
+  return Math.min(exact, stepsARequest(system) * Math.max(100_000, 300 * workers));
 }
 
-/** The work for the exact means. Infinite if there is no exact method. */
-export function exactCost(system: System): number {
+/** The work for exact figures: by default the means. Infinite if there is no exact method. */
+export function exactCost(system: System, request: Request = {}): number {
   const route = routeOf(system);
-  if (route === "workers") return idleWorkerCost(system);
-  if (route !== "pools") return route === "queues" ? leastCost(system) : Number.POSITIVE_INFINITY;
-  const waiting = familyOf(system.policy) === "waiting";
-  const { pool } = mergeTwins(withWrites(system.pool, system.writes), waiting, () => false);
-  return sum(
-    planParts(pool, waiting, Number.MAX_VALUE / 2).map(({ chosen }) => chosen?.means.cost ?? Number.POSITIVE_INFINITY),
-  );
+  if (route === "simulation" || request.simulation || request.method === "sampled") return NEVER;
+  const means =
+    route === "pools" ? pooledCost(system) : route === "workers" ? idleWorkerCost(system) : 300 * sizeOf(system);
+  return means + tailCost(system, request, means);
+}
+
+function pooledCost({ pool: reads, writes, policy }: System): number {
+  const waiting = familyOf(policy) === "waiting";
+  const { pool } = mergeTwins(withWrites(reads, writes), waiting, () => false);
+  return sum(planParts(pool, waiting, Number.MAX_VALUE / 2).map(({ chosen }) => chosen?.means.cost ?? NEVER));
+}
+
+/** What the exact percentiles and laws of a request add to the work for the means. */
+function tailCost(system: System, request: Request, means: number): number {
+  const tails = Boolean(request.percentiles?.length) && request.percentileEffort !== "incidental";
+  const [waits, counts] = [Boolean(request.waitPercentiles?.length), request.distribution !== undefined];
+  const family = familyOf(system.policy);
+  if (!tails && !waits && !counts) return 0;
+  if (family === "pooled") return tails ? POOLED_TAILS * means : 0;
+  if (family === "waiting") return isOneQueue(system) ? 0 : NEVER;
+  const [law, stations] = [compileLaw(system.service), stationsOf(system)];
+  if (law.kind === "exponential" && stations.every((station) => isMarkovian(station, law))) return means;
+  const legs = Math.min(sizeOf(system), stations.length * new Set(system.rows.map(({ work }) => work)).size);
+  return waits || counts || !canInvert(law, legs) ? NEVER : STEPS_A_LEG * legs;
 }

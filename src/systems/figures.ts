@@ -1,4 +1,5 @@
 import type { PoolOptions } from "../pools/evaluation/metrics.js";
+import type { PoolSimulationOptions } from "../simulation/plan-pool.js";
 import type { Standing } from "./standing.js";
 
 type Figure = number | null;
@@ -48,6 +49,8 @@ export interface Request extends Omit<PoolOptions, "policy" | "rows"> {
   readonly waitPercentiles?: readonly number[];
   /** Saves a maximum flow, if it is known. */
   readonly bottleneck?: Standing;
+  /** Simulates with these settings, whatever formulas there are. `jobs` is the most that a run counts. */
+  readonly simulation?: Pick<PoolSimulationOptions, "jobs" | "replications" | "warmup" | "copies" | "interruptions">;
 }
 
 export function byPercentile(levels: readonly number[], figureAt: (level: number, p: number) => Figure): ByPercentile {

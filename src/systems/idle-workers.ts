@@ -21,6 +21,10 @@ function oneQueue({ rates, classes }: Pool, workers: readonly number[]): Set<num
   return alike && classes.every(({ servers }) => same(servers)) ? shared : undefined;
 }
 
+export function isOneQueue({ pool, workers }: System): boolean {
+  return !isRandomPool(pool) && oneQueue(pool, workers) !== undefined;
+}
+
 function usedServers({ classes }: Pool): number[] {
   return [...new Set(classes.flatMap(({ traffic, servers }) => (traffic > 0 ? servers : [])))];
 }

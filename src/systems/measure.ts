@@ -5,8 +5,10 @@ import { runsOnOneWorker, traitsOf } from "../policies/index.js";
 import { checkPercentiles } from "../pools/evaluation/settings.js";
 import { groupsOf } from "../pools/pool.js";
 import type { PoolExperiment } from "../simulation/pool-experiment.js";
+import { racingMaySave } from "../simulation/pool-stability.js";
+import { compileLaw } from "../simulation/service-law.js";
 import { isStableLoad } from "../stability.js";
-import { routeOf, STEPS_A_REQUEST } from "./effort.js";
+import { routeOf, stepsARequest } from "./effort.js";
 import { byPercentile, type Figures, type Request } from "./figures.js";
 import { idleWorkerFigures, oneQueueFigures } from "./idle-workers.js";
 import { pooledFigures } from "./pooled.js";
@@ -43,24 +45,26 @@ export interface Measurement {
   finish(experiment: PoolExperiment): Figures;
 }
 
+const MAY_SAVE_WORK =
+  'With sizes this uneven, the first of several copies may finish for less than the mean work, so the pool may carry more than its capacity says. The "simulate" command can tell.';
+const NO_TAILS = 'No formula gives the percentiles of this pool, so they are left out. "method: auto" simulates them.';
+/** The run that stands in for one that was stopped before it had any figure, if it takes few enough steps. */
+const BRIEF = { jobs: 20_000, mostSteps: 3e6 };
+
 export function planMeasurement(system: System, request: Request): Measurement {
   checkPercentiles([...(request.percentiles ?? []), ...(request.waitPercentiles ?? [])]);
   const bottleneck = request.bottleneck ?? standingOf(system);
   const idle = readRate(system) + writeRate(system) === 0;
-  const known = isStableLoad(bottleneck.load)
-    ? (FORMULAS[routeOf(system)](system, bottleneck, request) ??
-      (idle ? withoutDelay(system, bottleneck, request) : undefined))
-    : withoutDelay(system, bottleneck, request);
+  const known = knownFigures(system, bottleneck, request, idle);
   const lacking = known && !idle ? lacks(known, system, request) : [];
-  if (
-    request.method === "exact" &&
-    (!known || (lacking.length > 0 && (request.percentileEffort ?? "full") === "full"))
-  ) {
-    const problem = `No formula gives the ${lacking[0] ?? "delay"} of this pool under ${system.policy}.`;
+  const insisted = lacking.find((key) => key !== "percentiles" || (request.percentileEffort ?? "full") === "full");
+  const exactOnly = request.method === "exact" && !request.simulation;
+  if (exactOnly && (!known || insisted)) {
+    const problem = `No formula gives the ${EXTRA_NAMES[insisted ?? "delay"]} of this pool under ${system.policy}.`;
     throw new InputError(problem, 'Use "method: auto", which simulates it and gives 95% intervals.', ["method"]);
   }
   return {
-    figures: lacking.length === 0 || request.method === "exact" ? known : undefined,
+    figures: lacking.length === 0 ? known : exactOnly && known ? doubting(known, NO_TAILS) : undefined,
     experiment: (jobs, patience) => experimentOn(system, { ...simulationOptions(request), jobs }, patience),
     finish: (experiment) => {
       const estimates = simulatedFigures(system, bottleneck, experiment, request);
@@ -69,17 +73,50 @@ export function planMeasurement(system: System, request: Request): Measurement {
   };
 }
 
+function knownFigures(system: System, bottleneck: Standing, request: Request, idle: boolean): Figures | undefined {
+  if (isStableLoad(bottleneck.load)) {
+    const figures = request.simulation ? undefined : FORMULAS[routeOf(system)](system, bottleneck, request);
+    return figures ?? (idle ? withoutDelay(system, bottleneck, request) : undefined);
+  }
+  const overloaded = withoutDelay(system, bottleneck, request);
+  const unproven =
+    traitsOf(system.policy).races && bottleneck.load < Number.MAX_VALUE && racingMaySave(compileLaw(system.service));
+  if (!unproven) return overloaded;
+  return request.simulation ? undefined : doubting({ ...overloaded, exact: false }, MAY_SAVE_WORK);
+}
+
+function doubting(figures: Figures, doubt: string): Figures {
+  return { ...figures, doubts: [...figures.doubts, doubt] };
+}
+
 /** On the calling thread. A simulation is as long as the request's `samplingBudget` allows. */
 export function measure(system: System, request: Request = {}): Figures {
   const plan = planMeasurement(system, request);
   if (plan.figures) return plan.figures;
-  const jobs = Math.ceil((request.samplingBudget ?? 1e9) / STEPS_A_REQUEST);
-  const experiment = plan.experiment(jobs, 4 * jobs);
+  const affordable = Math.ceil((request.samplingBudget ?? 1e9) / stepsARequest(system));
+  const jobs = Math.min(affordable, request.simulation?.jobs ?? affordable);
+  const experiment = plan.experiment(jobs, Math.max(4 * jobs, request.simulation ? 4e6 : 0));
   experiment.runHere(request.control ?? UNCONTROLLED);
-  return plan.finish(experiment);
+  return plan.finish(withSomeFigure(plan, experiment));
+}
+
+/** A run that was stopped before any figure would read as an overload, so a brief one takes its place. */
+export function withSomeFigure(plan: Measurement, experiment: PoolExperiment): PoolExperiment {
+  if (!experiment.stopped || experiment.responseTime().halfWidth !== null) return experiment;
+  const brief = plan.experiment(BRIEF.jobs, 4 * BRIEF.jobs);
+  if (brief.steps > BRIEF.mostSteps) return experiment;
+  brief.runHere();
+  return brief;
 }
 
 type Extra = "percentiles" | "waitPercentiles" | "distribution";
+
+const EXTRA_NAMES: Record<Extra | "delay", string> = {
+  delay: "delay",
+  percentiles: "percentiles",
+  waitPercentiles: "percentiles of the wait",
+  distribution: "distribution of the job count",
+};
 
 function lacks(known: Figures, system: System, request: Request): Extra[] {
   // The pooled formulas have a sampler of their own.
@@ -107,7 +144,10 @@ function completed(known: Figures, estimates: Figures, lacking: readonly Extra[]
     exact: false,
     method: `${known.method}; ${estimates.method}`,
     rows: known.rows.map((row, r) => join(row, estimates.rows[r])),
-    doubts: [...known.doubts, ...estimates.doubts],
+    doubts: [
+      ...known.doubts,
+      ...estimates.doubts.map((doubt) => `Of the simulation for the ${EXTRA_NAMES[lacking[0]]}: ${doubt}`),
+    ],
   };
 }
 

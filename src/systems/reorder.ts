@@ -9,15 +9,23 @@ export function inverse(order: readonly number[]): number[] {
   return places;
 }
 
-/** A listed system with its servers and rows in other orders, and the way from its figures back to the given ones. */
-export function reorder(
-  system: System,
-  servers: readonly number[],
-  rows: readonly number[],
-): { system: System; restore(figures: Figures): Figures } {
+/** A system with its servers and rows in other orders. */
+export interface Reordered {
+  readonly system: System;
+  /** Where a server of the given system now stands. */
+  serverAt(server: number): number;
+  /** From its figures back to those of the given system. */
+  restore(figures: Figures): Figures;
+}
+
+export function asGiven(system: System): Reordered {
+  return { system, serverAt: (server) => server, restore: (figures) => figures };
+}
+
+export function reorder(system: System, servers: readonly number[], rows: readonly number[]): Reordered {
   const { pool } = system;
   const isKept = (order: readonly number[]): boolean => order.every((item, place) => item === place);
-  if (isRandomPool(pool) || (isKept(servers) && isKept(rows))) return { system, restore: (figures) => figures };
+  if (isRandomPool(pool) || (isKept(servers) && isKept(rows))) return asGiven(system);
   const [serverAt, rowAt] = [inverse(servers), inverse(rows)];
   const renamed = <Item extends Pick<JobClass, "servers">>(item: Item): Item => ({
     ...item,
@@ -43,6 +51,7 @@ export function reorder(
       rows: moved,
       writes: system.writes.map((one) => ({ ...renamed(one), row: rowAt[one.row] })).sort((a, b) => a.row - b.row),
     },
+    serverAt: (server) => serverAt[server],
     restore: ({ bottleneck, ...figures }) => ({
       ...figures,
       bottleneck: { ...bottleneck, servers: given(bottleneck.servers, servers), rows: given(bottleneck.rows, rows) },

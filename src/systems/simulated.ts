@@ -4,6 +4,7 @@ import { isRandomPool } from "../pools/pool.js";
 import { blend, type Measured, unzip } from "../simulation/estimate.js";
 import type { PoolSimulationOptions } from "../simulation/plan-pool.js";
 import { PoolExperiment } from "../simulation/pool-experiment.js";
+import { isStableLoad } from "../stability.js";
 import type { Figures, Request, RowFigures } from "./figures.js";
 import { forEachStream } from "./split/stations.js";
 import type { Standing } from "./standing.js";
@@ -21,7 +22,7 @@ export function experimentOn(system: System, options: PoolSimulationOptions, pat
 /** What a request asks of a simulation. */
 export function simulationOptions(request: Request): PoolSimulationOptions {
   const { seed, percentiles, waitPercentiles, distribution, overallOnly } = request;
-  return { seed, percentiles, waitPercentiles, distribution, overallOnly };
+  return { ...request.simulation, seed, percentiles, waitPercentiles, distribution, overallOnly };
 }
 
 /** From an experiment that is over. A run that could not tell counts as unstable, and says so. */
@@ -44,11 +45,10 @@ export function simulatedFigures(
     system.rows.length,
   );
   const written = new Map(system.writes.map(({ row, rate }) => [row, rate]));
+  const waste = traitsOf(system.policy).races ? "no work were done twice" : "it were routed better";
   const verdict =
-    stable === false
-      ? [
-          "The queues kept growing in a simulation, although the servers could carry the traffic if it were routed better.",
-        ]
+    stable === false && isStableLoad(bottleneck.load)
+      ? [`The queues kept growing in a simulation, although the servers could carry the traffic if ${waste}.`]
       : [];
   return {
     ...{ ...overall, ...whole, stable: stable === true || overall.meanResponseTime !== null, bottleneck },

@@ -1,10 +1,13 @@
 // Whether a system meets a target, and how far its traffic can grow until it just does.
 import { largest } from "../numeric/arrays.js";
 import { findRoot } from "../numeric/root.js";
+import { traitsOf } from "../policies/index.js";
+import { compileLaw } from "../simulation/service-law.js";
 import { isStableLoad } from "../stability.js";
+import { routeOf } from "./effort.js";
 import type { Figures, Request } from "./figures.js";
 import { measure } from "./measure.js";
-import { type System, scaleSystem } from "./system.js";
+import { hasEqualWork, readRate, type System, scaleSystem, writeRate } from "./system.js";
 
 /** The most that one figure may be. `level` is that of a percentile. */
 export interface Limit {
@@ -14,14 +17,15 @@ export interface Limit {
 }
 
 export interface Check extends Limit {
-  /** Null if the system is unstable, or too few samples lay beyond a percentile. */
+  /** Null if the system is unstable, has no such requests, or too few samples lay beyond a percentile. */
   readonly value: number | null;
   readonly halfWidth?: number;
   /** An estimate meets its limit only if its whole interval does. */
   readonly met: boolean;
 }
 
-type Measured = Pick<
+/** The part of a system's figures that a target reads. */
+export type Measured = Pick<
   Figures,
   "stable" | "bottleneck" | "meanResponseTime" | "percentiles" | "waitPercentiles" | "halfWidth"
 >;
@@ -37,7 +41,8 @@ export function requestFor(limits: readonly Limit[]): Required<Pick<Request, "pe
   return { percentiles: levels("percentiles"), waitPercentiles: levels("waitPercentiles") };
 }
 
-export function checksOf(limits: readonly Limit[], figures: Measured): Check[] {
+/** Given the `system`, a limit on requests that it never gets is met. */
+export function checksOf(limits: readonly Limit[], figures: Measured, system?: System): Check[] {
   return limits.map((limit) => {
     const { figure, level = 0, most } = limit;
     const read = (from?: Figures["halfWidth"] | Measured): number | null =>
@@ -45,7 +50,9 @@ export function checksOf(limits: readonly Limit[], figures: Measured): Check[] {
       null;
     const value = figure === "bottleneckLoad" ? figures.bottleneck.load : read(figures);
     const halfWidth = read(figures.halfWidth);
-    const met = figures.stable && value !== null && value + (halfWidth ?? 0) <= most * (1 + ROUNDING);
+    const unasked = (): boolean =>
+      system !== undefined && readRate(system) + (figure === "meanResponseTime" ? writeRate(system) : 0) === 0;
+    const met = figures.stable && (value === null ? unasked() : value + (halfWidth ?? 0) <= most * (1 + ROUNDING));
     return { ...limit, value, ...(halfWidth !== null && { halfWidth }), met };
   });
 }
@@ -54,10 +61,23 @@ export function checksOf(limits: readonly Limit[], figures: Measured): Check[] {
 export function strainOf(checks: readonly Check[]): number {
   return largest(
     checks.map(({ value, halfWidth = 0, most, met }) => {
+      if (value === null && met) return 0;
       const ratio = value === null ? Number.POSITIVE_INFINITY : (value + halfWidth) / most || 0;
       return met ? Math.min(1, ratio) : ratio > 1 ? ratio : Number.POSITIVE_INFINITY;
     }),
   );
+}
+
+/** Whether queues may grow though the bottleneck has room, as when join-idle-queue swamps a slow server. */
+export function needsRunToSettle(system: System, request: Request): boolean {
+  if (routeOf(system) !== "simulation" && !request.simulation) return false;
+  return !traitsOf(system.policy).surelyStable({
+    equalWork: hasEqualWork(system),
+    exponential: compileLaw(system.service).kind === "exponential",
+    identicalCopies: request.simulation?.copies === "identical",
+    interrupted: true,
+    evenSplitFits: () => false,
+  });
 }
 
 /** A system whose delay can be had at any factor on its traffic. */
@@ -75,7 +95,7 @@ export class Trial {
   checks(factor: number): Check[] {
     const { system, limits } = this;
     const bottleneck = { load: this.bottleneckLoad * factor, servers: [], rows: [] };
-    if (limits.every(({ figure }) => figure === "bottleneckLoad")) {
+    if (limits.every(({ figure }) => figure === "bottleneckLoad") && !needsRunToSettle(system, this.request)) {
       return checksOf(limits, { stable: isStableLoad(bottleneck.load), bottleneck, meanResponseTime: null });
     }
     const figures = measure(scaleSystem(system, factor), {
@@ -85,12 +105,16 @@ export class Trial {
       bottleneck,
     });
     this.exact &&= figures.exact;
-    return checksOf(limits, figures);
+    return checksOf(limits, figures, system);
   }
 
   /** The factor at which the limits are just met, given the strain at one factor. It is 0 if no traffic is light enough. */
   growth(known: number, strain: number): number {
     const full = 1 / this.bottleneckLoad;
+    // With no traffic there is no end to the growth, and with a job that has no server no traffic is light enough.
+    if (full === 0 || full === Number.POSITIVE_INFINITY) return full;
+    // Racing copies can carry more than the capacity says, and nothing tells how much more.
+    if (strain <= 1 && full <= known) return known;
     // Unlike the strain itself, this stays finite as the system fills.
     const gap = (value: number): number => 1 - 2 / (1 + value);
     const cache = new Map([

@@ -17,6 +17,10 @@ type Complex = readonly [re: number, im: number];
 
 const MOST_LEGS = 20_000;
 
+export function canInvert({ kind }: SizeLaw, legs: number): boolean {
+  return (kind === "exponential" || kind === "erlang") && legs <= MOST_LEGS;
+}
+
 function over([a, b]: Complex, [c, d]: Complex): Complex {
   const size = c * c + d * d;
   return [(a * c + b * d) / size, (b * c - a * d) / size];
@@ -40,7 +44,7 @@ export function invertedPercentiles(
   mixtures: readonly Mixture[],
   percentiles: readonly number[],
 ): number[][] | undefined {
-  if ((law.kind !== "exponential" && law.kind !== "erlang") || legs.length > MOST_LEGS) return undefined;
+  if (!canInvert(law, legs.length)) return undefined;
   const arrivals = stations.map(() => new Map<number, number>());
   const add = (k: number, rate: number, work: number): void => {
     arrivals[k].set(work, (arrivals[k].get(work) ?? 0) + rate / stations[k].count);
