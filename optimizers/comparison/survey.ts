@@ -4,37 +4,40 @@ import { sum } from "../../src/numeric/arrays.js";
 import { type AnyPool, isRandomPool } from "../../src/pools/pool.js";
 import type { Figures, Request } from "../../src/systems/figures.js";
 import { measure } from "../../src/systems/measure.js";
-import { type System, scaleSystem } from "../../src/systems/system.js";
+import { scaleSystem } from "../../src/systems/system.js";
 import { runTasks } from "../parallel.js";
 import type { Run } from "../run-control.js";
 import { type LightTraffic, lightTrafficOf } from "./light-traffic.js";
 import { spectralGap } from "./spectral-gap.js";
-import { findWorstLoss, type WorstLoss } from "./worst-loss.js";
+import { type Case, findWorstLoss, type WorstLoss } from "./worst-loss.js";
 
 /** One candidate, at the reference load. */
 export interface Subject {
-  readonly system: System;
-  /** Whether no formula covers it, so that its delays come from elsewhere. */
-  readonly simulated: boolean;
+  /** Its layers and profiles that may be the worst at some load. The first is the worst at the reference load. */
+  readonly cases: readonly Case[];
   /** For every load, and in addition for the reference load. */
   readonly options: Request;
   readonly atReference: Request;
-  /** The servers, or groups, whose loss to try. */
-  readonly losses: readonly number[];
   /** The highest q of α_q that was asked for. */
   readonly order?: number;
 }
 
-export interface Profile extends LightTraffic {
+export interface Structure extends LightTraffic {
   /** Null past the range of a double. */
   readonly serverSets: number | null;
   readonly spectralGap: number | null;
   readonly worstLoss: WorstLoss | null;
 }
 
-export interface Survey extends Profile {
-  /** One for each factor on the traffic. Empty for a candidate that must be simulated. */
-  readonly points: readonly Figures[];
+/** The figures of the worst case at one load, and that case's position. */
+export interface Point {
+  readonly figures: Figures;
+  readonly at: number;
+}
+
+export interface Survey extends Structure {
+  /** One for each factor on the traffic. */
+  readonly points: readonly Point[];
 }
 
 type Piece = { readonly subject: Subject; readonly options: Request; readonly factor?: number };
@@ -60,39 +63,52 @@ export async function surveyCandidates(
   };
   const pieces = subjects.flatMap((subject): Piece[] => {
     const options = { ...effort, ...subject.options };
-    const points = subject.simulated ? [] : factors;
-    return [{ subject, options }, ...points.map((factor) => ({ subject, options, factor }))];
+    return [{ subject, options }, ...factors.map((factor) => ({ subject, options, factor }))];
   });
   const quick = subjects.every(
-    ({ system: { pool }, options }) =>
+    ({
+      cases: [
+        {
+          system: { pool },
+        },
+      ],
+      options,
+    }) =>
       options.method !== "sampled" &&
+      !options.simulation &&
       (isRandomPool(pool) ? pool.groups.length === 1 : pool.rates.length <= FEW_SERVERS),
   );
   const done = await runTasks({ stage: "Comparing", module: import.meta.url, work: surveyPiece, quick }, pieces, run);
   return subjects.map((subject) => {
-    const [profile, ...points] = done.filter((_, p) => pieces[p].subject === subject);
-    return { ...(profile as Profile), points: points as Figures[] };
+    const [structure, ...points] = done.filter((_, p) => pieces[p].subject === subject);
+    return { ...(structure as Structure), points: points as Point[] };
   });
 }
 
-export function surveyPiece({ subject, options, factor }: Piece, control: TaskControl): Profile | Figures {
-  const { system, simulated, losses, order } = subject;
-  const { pool } = system;
+export function surveyPiece({ subject, options, factor }: Piece, control: TaskControl): Structure | Point {
+  const { cases, order } = subject;
+  const [{ system, losses }] = cases;
   // After a stop, every point still gets a figure: a rough estimate, where an exact one would be slow.
   const hurried = control.stopped();
   const settings = { ...options, control, ...(hurried && { exactBudget: 1e7 }) };
-  if (factor !== undefined) {
-    return measure(scaleSystem(system, factor), {
-      ...settings,
-      ...(factor === 1 && subject.atReference),
-    });
-  }
+  if (factor === 1) return { figures: measure(system, { ...settings, ...subject.atReference }), at: 0 };
+  if (factor !== undefined) return worstPoint(cases, factor, settings);
   return {
-    ...lightTrafficOf(pool, hurried ? undefined : order),
-    serverSets: countServerSets(pool),
-    spectralGap: hurried ? null : spectralGap(pool),
-    worstLoss: losses.length > 0 && !hurried ? findWorstLoss(system, losses, simulated, settings) : null,
+    ...lightTrafficOf(system.pool, hurried ? undefined : order),
+    serverSets: countServerSets(system.pool),
+    spectralGap: hurried ? null : spectralGap(system.pool),
+    worstLoss: losses.length > 0 && !hurried ? findWorstLoss(cases, settings) : null,
   };
+}
+
+function worstPoint(cases: readonly Case[], factor: number, request: Request): Point {
+  const points: Point[] = [];
+  for (const [at, { system }] of cases.entries()) {
+    const figures = measure(scaleSystem(system, factor), request);
+    if (!figures.stable) return { figures, at };
+    points.push({ figures, at });
+  }
+  return points.reduce((a, b) => ((b.figures.meanResponseTime ?? 0) > (a.figures.meanResponseTime ?? 0) ? b : a));
 }
 
 /** The distinct sets of servers that carry traffic. */

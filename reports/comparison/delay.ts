@@ -1,79 +1,15 @@
 // The sections of a comparison that are about delay.
-import type { ComparedPool, LossFigures, PoolComparison, RankingChange } from "../../scenarios/comparison/result.js";
+import type { ComparedPool, PoolComparison, RankingChange } from "../../scenarios/comparison/result.js";
 import { formatNumber } from "../../src/text.js";
 import { type Block, bullets, chart, paragraph, section, table } from "../blocks.js";
-import { figure, percent, type Units } from "../figures.js";
-import { type Inline, md } from "../markdown.js";
-import { type LoadCurve, loadChart, percentileKeys } from "../pool/parts.js";
+import type { Units } from "../figures.js";
+import { md } from "../markdown.js";
+import { type LoadCurve, loadChart } from "../pool/parts.js";
+import { inRankOrder } from "./summary.js";
 
 const MOST_COLUMNS = 7;
 const MOST_ROWS = 25;
 const MOST_JOB_CURVES = 9;
-
-/** Best first at the reference load, and the unstable ones last. */
-export function inRankOrder({
-  candidates,
-  rankingAtLoad,
-}: PoolComparison): (ComparedPool & { readonly place: string })[] {
-  const ranked = rankingAtLoad.flat();
-  const position = ({ name }: ComparedPool): number => (ranked.includes(name) ? ranked.indexOf(name) : ranked.length);
-  return candidates
-    .toSorted((a, b) => position(a) - position(b))
-    .map((row) => {
-      const tier = rankingAtLoad.find((names) => names.includes(row.name));
-      return { ...row, place: tier ? `${ranked.indexOf(tier[0]) + 1}${tier.length > 1 ? " (tie)" : ""}` : "–" };
-    });
-}
-
-export function summarySection(result: PoolComparison, units: Units): Block {
-  const rows = inRankOrder(result);
-  const keys = percentileKeys(rows.map(({ atLoad }) => atLoad));
-  const best = rows[0].atLoad.meanResponseTime;
-  const cells = rows.map(
-    ({ place, name, atLoad: { meanResponseTime, percentiles, halfWidth }, maxLoad, maxLoadIsNominal, worstLoss }) => [
-      ...[
-        place,
-        name,
-        meanResponseTime === null ? "unstable" : units.cell(meanResponseTime, halfWidth?.meanResponseTime),
-      ],
-      meanResponseTime &&
-        best &&
-        `${meanResponseTime >= best ? "+" : ""}${percent(Number((meanResponseTime / best - 1).toFixed(4)))}`,
-      ...keys.map((p) => units.cell(percentiles?.[p], halfWidth?.percentiles?.[p])),
-      `${figure(maxLoad)}${maxLoadIsNominal ? " (nominal)" : ""}`,
-      ...lossCells(worstLoss, units),
-    ],
-  );
-  const columns = [
-    "Rank",
-    "Candidate",
-    "Mean response time",
-    "Against the best",
-    ...keys.map((p) => `p${p}`),
-    "Greatest stable load",
-  ];
-  return section(
-    md`At load ${result.load}`,
-    table([...columns, "Mean after the worst server loss", "Greatest load after a loss"], cells, { most: rows.length }),
-    paragraph(
-      rows.some(({ worstLoss }) => worstLoss?.meanResponseTime && !worstLoss.proven) &&
-        "† Stability was checked after every loss, but the delay only after those likeliest to be the worst.",
-      rows.some(({ worstLoss }) => !worstLoss) && "Losses were not tried where there are too many.",
-    ),
-  );
-}
-
-function lossCells(loss: LossFigures | null, units: Units): Inline[] {
-  if (!loss) return [null, null];
-  const { lost, stable, maxLoad, meanResponseTime, halfWidth, proven } = loss;
-  if (stable && meanResponseTime === null) return [null, maxLoad];
-  const outcome = stable
-    ? units.cell(meanResponseTime, halfWidth?.meanResponseTime)
-    : maxLoad === 0
-      ? "strands a job"
-      : "unstable";
-  return [`${outcome}${proven ? "" : "†"} (server ${lost})`, maxLoad];
-}
 
 export function delaySection(result: PoolComparison, units: Units): Block {
   const { loads, candidates } = result;

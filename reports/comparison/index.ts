@@ -6,25 +6,51 @@ import type { Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
 import { policyAssumptions } from "../pool/parts.js";
 import { relativeTo } from "../search.js";
-import { changeText, delaySection, distributionSection, rankingSection, summarySection } from "./delay.js";
+import { caseKinds, caseSections } from "../simulation/cases.js";
+import { lawName, percentileLevels, WRITES_ASSUMPTION } from "../simulation/parts.js";
+import { targetsAnswer, targetsSection } from "../simulation/target.js";
+import { changeText, delaySection, distributionSection, rankingSection } from "./delay.js";
 import { dominanceSection, structureSection } from "./structure.js";
+import { headroomSection, inRankOrder, summarySection } from "./summary.js";
 
 export function comparisonReport(result: PoolComparison, units: Units): ReportParts {
   const policies = [...new Set(result.candidates.map(({ policy }) => policy))];
-  const assumptions = policies.flatMap(policyAssumptions).filter((line) => typeof line === "string");
+  const assumptions = policies
+    .flatMap((policy) => policyAssumptions(policy))
+    .filter((line) => typeof line === "string");
+  const { candidates } = result;
+  const laws = [...new Set(candidates.flatMap(({ service }) => (service ? lawName(service) : [])))];
+  const hasWrites = candidates.some(({ atLoad }) => atLoad.meanWriteTime !== undefined);
+  const kinds = caseKinds(candidates);
   return {
     title: "Comparison of pools",
-    answer: [bestAtLoad(result, units), acrossLoads(result), reach(result)],
+    answer: [
+      bestAtLoad(result, units),
+      targetsAnswer(candidates, units),
+      acrossLoads(result),
+      !candidates.some(({ target }) => target) && reach(result),
+    ],
     certainty: certainty(result),
     body: [
       summarySection(result, units),
+      targetsSection(candidates, units),
+      headroomSection(result, units),
+      caseSections(inRankOrder(result), units),
       delaySection(result, units),
       rankingSection(result),
       distributionSection(result),
       structureSection(result),
       dominanceSection(result),
     ],
-    assumptions: ["At each load, every candidate gets the same total traffic.", ...new Set(assumptions)],
+    assumptions: [
+      "At each load, every candidate gets the same total traffic.",
+      kinds &&
+        `A load is that of the heaviest ${kinds}, and the others grow with it. A candidate's figure is that of its worst.`,
+      ...new Set(assumptions),
+      hasWrites && WRITES_ASSUMPTION,
+      laws.length > 0 &&
+        `Request sizes are ${listNames(laws)}${candidates.some(({ service }) => !service) ? " where the table says so" : ""}.`,
+    ],
   };
 }
 
@@ -34,12 +60,20 @@ function bestAtLoad({ candidates, rankingAtLoad, load }: PoolComparison, units: 
   const at = (name: string): ComparedPool["atLoad"] | undefined => candidates.find((row) => row.name === name)?.atLoad;
   const timeOf = (names: readonly string[]): number => smallest(names.map((name) => at(name)?.meanResponseTime ?? 0));
   const time = units.time(timeOf(best), at(best[0])?.halfWidth?.meanResponseTime);
-  if (candidates.length === 1) return md`At load ${load}, the mean response time of ${best[0]} is **${time}**.`;
+  const { percentiles, halfWidth } = at(best[0]) ?? {};
+  const level = percentileLevels([{ percentiles }]).findLast((p) => percentiles?.[p] !== null);
+  const tail =
+    best.length === 1 &&
+    level &&
+    md` Its p${level} is ${units.time(percentiles?.[level], halfWidth?.percentiles?.[level])}.`;
+  const worst = caseKinds(candidates) && ` (in ${best.length > 1 ? "their" : "its"} worst ${caseKinds(candidates)})`;
+  if (candidates.length === 1)
+    return md`At load ${load}, the mean response time of ${best[0]}${worst} is **${time}**.${tail}`;
   const lead = best.length > 1 ? md`**${listNames(best)} tie** for` : md`**${best[0]}** has`;
   const margin = next
     ? `, ${relativeTo(timeOf(best), timeOf(next))} ${listNames(next, 3)}`
     : best.length < candidates.length && "; no other is stable";
-  return md`At load ${load}, ${lead} the least mean response time: ${time}${margin}.`;
+  return md`At load ${load}, ${lead} the least mean response time${worst}: ${time}${margin}.${tail}`;
 }
 
 function acrossLoads({ candidates, ranking, changes, loads }: PoolComparison): Inline {
@@ -52,7 +86,8 @@ function acrossLoads({ candidates, ranking, changes, loads }: PoolComparison): I
     const atTop = changes.filter(({ aheadBelow, aheadAbove }) =>
       [aheadBelow, aheadAbove].every((name) => leaders.flat().includes(name)),
     );
-    return md`**The best choice depends on the load**${atTop.length > 0 && `: ${listNames(atTop.map(changeText), 3)}`}.`;
+    if (atTop.length === 0) return md`No candidate clearly overtakes the best ${span}.`;
+    return md`**The best choice depends on the load**: ${listNames(atTop.map(changeText), 3)}.`;
   }
   const ties = leaders.some((tier) => tier.length > 1) && ", or tied for best,";
   return md`${listNames(always)} ${always.length > 1 ? "are" : "is"} best${ties} at every load compared, ${span}${leaders.length < loads.length && ", at which any is stable"}.`;
@@ -74,17 +109,17 @@ function reach({ candidates }: PoolComparison): Inline {
   return md`The greatest stable load ranges from ${least} to ${most}.`;
 }
 
-function certainty({ candidates, notes, load }: PoolComparison): Inline[] {
+function certainty({ candidates, notes, load, exact }: PoolComparison): Inline[] {
   const tunedNames = candidates.flatMap(({ name, tuning }) =>
     tuning ? [`${name} (${tuning.status.replace("-", " ")})`] : [],
   );
-  const byMethod = groupBy(candidates, ({ exact, method }) => `${exact}${method}`);
+  const byMethod = groupBy(candidates, (row) => `${row.exact}${row.method}`);
   return [
     ...[...byMethod.values()].map(
       (rows) =>
         md`**${rows[0].exact ? "Exact means" : "Estimated"}** for ${listNames(rows.map(({ name }) => name))}. Method: ${rows[0].method}.`,
     ),
-    candidates.some(({ halfWidth, atLoad, worstLoss }) => halfWidth || atLoad.halfWidth || worstLoss?.halfWidth) &&
+    !exact &&
       "A figure with ± is an estimate with its 95% interval. Candidates whose intervals overlap are ranked as ties.",
     candidates.some(({ maxLoadIsNominal }) => maxLoadIsNominal) &&
       "A nominal greatest load follows from capacity alone. A simulated candidate's true limit may differ.",

@@ -1,34 +1,51 @@
 // The sections of a comparison that do not depend on the load.
-import type { PairDominance, PoolComparison } from "../../scenarios/comparison/result.js";
+import type { ComparedPool, PairDominance, PoolComparison } from "../../scenarios/comparison/result.js";
 import { largest } from "../../src/numeric/arrays.js";
+import { traitsOf } from "../../src/policies/index.js";
 import { formatCount } from "../../src/text.js";
 import { type Block, paragraph, section, table } from "../blocks.js";
 import { figure } from "../figures.js";
-import { inRankOrder } from "./delay.js";
+import { inRankOrder } from "./summary.js";
 
 const SHOWN_ORDERS = [2, 3, 4, 10];
 const MOST_PAIRS = 21;
 
+const NOT_APPLICABLE = "n/a";
+
+/** Under a fixed split no request avoids a queue, so a burst cannot spread. */
+function spreadsBursts({ policy }: ComparedPool): boolean {
+  return !traitsOf(policy).share;
+}
+
 export function structureSection(result: PoolComparison): Block {
   const rows = inRankOrder(result);
-  const highest = largest(rows.map(({ relativeAlpha }) => relativeAlpha.length - 1));
+  const described = rows.filter(({ alphaApplies }) => alphaApplies !== false);
+  const highest = largest(described.map(({ relativeAlpha }) => relativeAlpha.length - 1));
   const orders = [...SHOWN_ORDERS.filter((q) => q < highest), ...(highest > 0 ? [highest] : [])];
-  const cells = rows.map(({ name, serverSets, spectralGap, relativeAlpha }) => [
-    name,
-    serverSets === null ? "over 1e308" : serverSets < 1e9 ? formatCount(serverSets) : figure(serverSets),
-    spectralGap,
-    ...orders.map((q) => figure(relativeAlpha[q])),
-  ]);
+  const hasGaps = rows.some(spreadsBursts);
+  const cells = rows.map((row) => {
+    const { name, serverSets, spectralGap, relativeAlpha } = row;
+    return [
+      name,
+      serverSets === null ? "over 1e308" : serverSets < 1e9 ? formatCount(serverSets) : figure(serverSets),
+      ...(hasGaps ? [spreadsBursts(row) ? figure(spectralGap) : NOT_APPLICABLE] : []),
+      ...orders.map((q) => (described.includes(row) ? figure(relativeAlpha[q]) : NOT_APPLICABLE)),
+    ];
+  });
+  const columns = ["Server sets", ...(hasGaps ? ["Spectral gap"] : []), ...orders.map((q) => `α(${q}) / uniform`)];
+  const marks = (mark: string): boolean => cells.some((row) => row.slice(1).includes(mark));
   return section(
     "Structure",
-    table(["Candidate", "Server sets", "Spectral gap", ...orders.map((q) => `α(${q}) / uniform`)], cells, {
-      most: rows.length,
-    }),
+    table(["Candidate", ...columns], cells, { most: rows.length }),
     paragraph(
       "Fewer server sets mean fewer groups of servers whose joint failure loses data.",
-      "The spectral gap says how well a burst can spread: 0 for a pool in separate parts, and about 1 when every server shares traffic with every other.",
-      "At low load, α(q) / uniform is the chance of q jobs against that when every job draws as many servers uniformly at random; lower is better.",
-      cells.some((row) => row.includes("–") || row.includes(null)) && "A dash marks a figure past the limit on work.",
+      hasGaps &&
+        "The spectral gap says how well a burst can spread: 0 for a pool in separate parts, and about 1 when every server shares traffic with every other.",
+      orders.length > 0 &&
+        "At low load, α(q) / uniform is the chance of q jobs against that when every job draws as many servers uniformly at random; lower is better.",
+      marks("–") && "A dash marks a figure past the limit on work.",
+      marks(NOT_APPLICABLE) &&
+        `The mark ${NOT_APPLICABLE} stands for a figure that says nothing of that candidate's delay.`,
     ),
   );
 }

@@ -1,9 +1,10 @@
 // Sentences that the reports of all simulations share.
 import type { AnalyticBasis, SimulatedService } from "../../scenarios/simulation/index.js";
+import type { SimulatedDelay } from "../../src/simulation/pool-experiment.js";
 import type { RunSummary } from "../../src/simulation/run-summary.js";
 import { formatCount, formatNumber, listNames, plural } from "../../src/text.js";
 import type { BarChart, Point } from "../chart.js";
-import { percent } from "../figures.js";
+import { percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
 import { pointOf } from "../pool/charts.js";
 import { relativeTo } from "../search.js";
@@ -34,6 +35,27 @@ export function lawAssumption(services: readonly SimulatedService[]): Inline {
     services.some(({ kind }) => kind === "empirical") &&
       " A table of sizes gives only their shape: it is scaled to the mean that the scenario sets.",
   ];
+}
+
+export const WRITES_ASSUMPTION =
+  "A write goes to each of its job's copies in turn, and its time is the sum. Percentiles and waits are those of reads.";
+
+type Times = Partial<Pick<SimulatedDelay, "meanResponseTime" | "meanReadTime" | "meanWriteTime">>;
+
+/** Without writes, every request is a read. */
+export function readTime(of: Times & { readonly halfWidth?: Times }, units: Units): string {
+  const key = of.meanReadTime === undefined ? "meanResponseTime" : "meanReadTime";
+  return units.cell(of[key], of.halfWidth?.[key]);
+}
+
+export function writeTime(of: Times & { readonly halfWidth?: Times }, units: Units): string {
+  return units.cell(of.meanWriteTime, of.halfWidth?.meanWriteTime);
+}
+
+/** The percentiles that any row has, in rising order. */
+export function percentileLevels(rows: readonly Pick<SimulatedDelay, "percentiles">[]): string[] {
+  const levels = new Set(rows.flatMap(({ percentiles = {} }) => Object.keys(percentiles)));
+  return [...levels].sort((a, b) => Number(a) - Number(b));
 }
 
 /** The heading for the formulas' values, which may be called exact only where they hold and were not sampled. */

@@ -4,18 +4,22 @@ import { type Block, chart, paragraph, type ReportParts, section, table } from "
 import type { Point } from "../chart.js";
 import { figure, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
-import { percentileKeys } from "../pool/parts.js";
+import { caseKinds, caseSections, worstCase } from "./cases.js";
 import {
   bar,
   lawName,
   modelGloss,
+  percentileLevels,
   pointsWithIntervals,
+  readTime,
   roughPercent,
   signedPercent,
   studyCertainty,
   tooShortAnswer,
+  writeTime,
 } from "./parts.js";
 import { poolAssumptions } from "./pool.js";
+import { targetsAnswer, targetsSection } from "./target.js";
 
 type Entry = NonNullable<PoolSimulation["candidates"]>[number];
 
@@ -36,10 +40,13 @@ export function poolStudyReport(entries: readonly Entry[], units: Units): Report
         bars.length > 0 && chart({ type: "bars", file: "response-times", title: "Mean response time", axis, bars }),
         candidateTable(entries, units),
         paragraph(
-          entries.some(({ difference }) => difference) && "The change is from the first candidate at the same load.",
+          entries.some(({ difference }) => difference) &&
+            md`The change is from the first candidate at the same load${entries.some(({ meanWriteTime }) => meanWriteTime) && ", counting each write once"}.`,
           modelGloss(entries),
         ),
       ),
+      targetsSection(entries, units),
+      caseSections(entries, units),
       countSection(entries),
     ],
     assumptions: poolAssumptions(entries),
@@ -65,18 +72,22 @@ function answer(entries: readonly Entry[], units: Units): Inline[] {
       .sort((a, b) => (a.meanResponseTime ?? 0) - (b.meanResponseTime ?? 0));
     if (!best) return false;
     const time = units.time(best.meanResponseTime, best.halfWidth.meanResponseTime);
-    if (group.length === 1) return md`At load ${best.load}, **${best.name}** has a mean response time of ${time}.`;
+    // Each candidate's worst profile may have another load.
+    const where = (groups.length > 1 || !caseKinds(group)) && md`At load ${best.load}, `;
+    if (group.length === 1) return md`${where}**${best.name}** has a mean response time of ${time}.`;
     const change = changeOf(best, entries);
     const gain =
       change &&
       (-change.share > change.halfWidth
         ? md`, ${roughPercent(-change.share, change.halfWidth)} less than ${group[0].name}`
         : md`, but the run cannot tell it from ${group[0].name}`);
-    return md`At load ${best.load}, **${best.name}** has the lowest mean response time, ${time}${gain}.`;
+    return md`${where}**${best.name}** has the lowest mean response time, ${time}${gain}.`;
   });
   const unstable = entries.filter(({ stable }) => stable === false).map(({ name }) => name);
   return [
     ...verdicts,
+    caseKinds(entries) && `Each is judged by its worst ${caseKinds(entries)}.`,
+    targetsAnswer(entries, units),
     unstable.length > 0 && md`**The queues keep growing** for ${listNames(unstable, 4)}.`,
     tooShortAnswer(entries),
   ];
@@ -104,8 +115,12 @@ function candidateTable(entries: readonly Entry[], units: Units): Block {
     ["Mean response time", meanOf],
   ];
   if (entries.some(({ difference }) => difference)) columns.push(["Change", changeCell]);
+  if (caseKinds(entries)) columns.push(["Worst in", (entry) => worstCase(entry) || null]);
   if (entries.some(({ analytic }) => analytic)) columns.push(["Model", ({ analytic }) => meanOf(analytic)]);
-  for (const p of percentileKeys(entries)) {
+  if (entries.some(({ meanWriteTime }) => meanWriteTime !== undefined)) {
+    columns.push(["Read", (entry) => readTime(entry, units)], ["Write", (entry) => writeTime(entry, units)]);
+  }
+  for (const p of percentileLevels(entries)) {
     columns.push([`p${p}`, ({ percentiles, halfWidth }) => units.cell(percentiles?.[p], halfWidth.percentiles?.[p])]);
   }
   const titles = columns.map(([title]) => title);

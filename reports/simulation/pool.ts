@@ -2,11 +2,11 @@ import type { AnalyticPoolFigures, SimulatedPool } from "../../scenarios/simulat
 import { traitsOf } from "../../src/policies/index.js";
 import type { SimulatedTotals } from "../../src/simulation/pool-experiment.js";
 import { formatCount, listNames } from "../../src/text.js";
-import { type Block, chart, type ReportParts, section, table } from "../blocks.js";
+import { type Block, chart, paragraph, type ReportParts, section, table } from "../blocks.js";
 import { figure, percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
 import { serverLabel, utilizationChart } from "../pool/charts.js";
-import { percentileKeys } from "../pool/parts.js";
+import { caseSections, worstCase } from "./cases.js";
 import {
   againstFormula,
   analyticLabel,
@@ -15,10 +15,13 @@ import {
   type Figure,
   lawAssumption,
   lawName,
+  percentileLevels,
   pointsWithIntervals,
   runCertainty,
   tooShortAnswer,
+  WRITES_ASSUMPTION,
 } from "./parts.js";
+import { targetAnswer, targetSection } from "./target.js";
 
 const SHOWN = 12;
 
@@ -28,16 +31,20 @@ export function poolSimulationReport(result: SimulatedPool, units: Units): Repor
     title: "Pool simulation",
     answer: answer(result, units),
     certainty: runCertainty(result),
-    body: measured
-      ? [overallTable(result, units), jobSection(result, units), serverSection(result), countSection(result)]
-      : [],
+    body: [
+      measured && overallTable(result, units),
+      measured && targetSection(result.target, units),
+      caseSections([{ ...result, name: "Simulated" }], units),
+      measured && [jobSection(result, units), serverSection(result), countSection(result)],
+    ],
     assumptions: poolAssumptions([result]),
   };
 }
 
 function answer(result: SimulatedPool, units: Units): Inline[] {
   const { meanResponseTime: value, analytic, policy, copies, load } = result;
-  const setting = md`at load ${load}, under ${policy === "random" ? "random routing" : policy} with ${lawName(result.service)} job sizes${copies === "identical" && " and identical copies"}`;
+  const worst = worstCase(result) && md`in the worst case, ${worstCase(result)}, `;
+  const setting = md`${worst}at load ${load}, under ${policy}${traitsOf(policy).share && " routing"} with ${lawName(result.service)} job sizes${copies === "identical" && " and identical copies"}`;
   if (result.stable === false) {
     return [
       md`**The queues keep growing** ${setting}, so there is no mean response time.`,
@@ -45,6 +52,7 @@ function answer(result: SimulatedPool, units: Units): Inline[] {
       analytic?.stable &&
         !analytic.applies &&
         md`The model, which assumes ${listNames(analytic.assumes)}, predicts ${units.time(analytic.meanResponseTime)}: do not rely on it here.`,
+      result.target && targetAnswer(result.target, units),
       "Lower the load, add capacity, or change the placement or the policy.",
     ];
   }
@@ -54,12 +62,20 @@ function answer(result: SimulatedPool, units: Units): Inline[] {
   const joint = halfWidth === null ? null : Math.hypot(halfWidth, ownWidth ?? 0);
   return [
     md`The mean response time is **${units.time(value, halfWidth)}** ${setting}.`,
-    analytic
-      ? againstFormula(analytic, { value, halfWidth: joint, reference, shown: units.time(reference, ownWidth) })
-      : "No exact value is at hand for this setting.",
-    busiest(result),
+    analytic !== null &&
+      againstFormula(analytic, { value, halfWidth: joint, reference, shown: units.time(reference, ownWidth) }),
+    result.target && targetAnswer(result.target, units),
+    tail(result, units),
+    !result.target && busiest(result),
     tooShortAnswer([result]),
   ];
+}
+
+/** The highest percentile that has a figure. */
+function tail({ percentiles, halfWidth, meanWriteTime }: SimulatedPool, units: Units): Inline {
+  const level = percentileLevels([{ percentiles }]).findLast((p) => percentiles?.[p] !== null);
+  const time = level && units.time(percentiles?.[level], halfWidth.percentiles?.[level]);
+  return level && md`${level}% of ${meanWriteTime === undefined ? "requests" : "reads"} finish within ${time}.`;
 }
 
 function busiest({ servers }: SimulatedPool): Inline {
@@ -73,6 +89,7 @@ type Read = (of: Partial<SimulatedTotals> | undefined) => Figure;
 function overallTable(result: SimulatedPool, units: Units): Block {
   const analytic = result.analytic?.stable ? result.analytic : undefined;
   const time = units.cell.bind(units);
+  const timed = result.meanWriteTime === undefined ? "Response time" : "Read time";
   const row = (label: string, write: typeof figure, read: Read): Inline[][] => {
     const [value, reference] = [read(result), read(analytic)];
     const beside = analytic ? [write(reference, read(analytic.halfWidth)), change(value, reference)] : [];
@@ -80,13 +97,21 @@ function overallTable(result: SimulatedPool, units: Units): Block {
   };
   const rows = [
     ...row("Mean response time", time, (of) => of?.meanResponseTime),
+    ...row("Mean read time", time, (of) => of?.meanReadTime),
+    ...row("Mean write time", time, (of) => of?.meanWriteTime),
     ...row("Mean waiting time", time, (of) => of?.meanWaitingTime),
-    ...percentileKeys([result]).flatMap((p) => row(`Response time, p${p}`, time, (of) => of?.percentiles?.[p])),
+    ...percentileLevels([result]).flatMap((p) => row(`${timed}, p${p}`, time, (of) => of?.percentiles?.[p])),
+    ...percentileLevels([{ percentiles: result.waitPercentiles }]).flatMap((p) =>
+      row(`Waiting time, p${p}`, time, (of) => of?.waitPercentiles?.[p]),
+    ),
     ...row("Mean jobs present", figure, (of) => of?.meanJobs),
     ...row("Time empty", percent, (of) => of?.emptyProbability),
   ];
   const columns = ["Figure", "Simulated", ...(analytic ? [analyticLabel(analytic), "Difference"] : [])];
-  return section("All jobs", table(columns, rows, { most: rows.length }));
+  return section(
+    worstCase(result) ? md`All jobs, in ${worstCase(result)}` : "All jobs",
+    table(columns, rows, { most: rows.length }),
+  );
 }
 
 type PairedJob = SimulatedPool["jobs"][number] & { readonly formula?: AnalyticPoolFigures["jobs"][number] };
@@ -99,22 +124,28 @@ function jobSection(result: SimulatedPool, units: Units): Block {
     .sort((a, b) => (b.meanResponseTime ?? -1) - (a.meanResponseTime ?? -1));
   const label = analytic ? analyticLabel(analytic) : "";
   const figures: [title: string, read: Read][] = [["Mean response time", (of) => of?.meanResponseTime]];
-  if (result.meanWaitingTime !== undefined) figures.push(["Mean wait", (of) => of?.meanWaitingTime]);
-  for (const p of percentileKeys([result])) figures.push([`p${p}`, (of) => of?.percentiles?.[p]]);
+  const hasWrites = slowest.some(({ writeRate }) => writeRate);
+  if (hasWrites) figures.push(["Read", (of) => of?.meanReadTime], ["Write", (of) => of?.meanWriteTime]);
+  else if (result.meanWaitingTime !== undefined) figures.push(["Mean wait", (of) => of?.meanWaitingTime]);
+  for (const p of percentileLevels([result])) figures.push([`p${p}`, (of) => of?.percentiles?.[p]]);
 
   const columns: [title: string, cell: (job: PairedJob) => Inline][] = [
     ["Job", ({ name }) => name],
-    [`Arrivals ${units.per}`, ({ rate }) => rate],
-    ["Counted", ({ samples }) => formatCount(samples)],
+    [`${hasWrites ? "Reads" : "Arrivals"} ${units.per}`, ({ rate }) => rate],
   ];
-  for (const [title, read] of figures) {
+  if (hasWrites) columns.push([`Writes ${units.per}`, ({ writeRate = 0 }) => writeRate]);
+  columns.push(["Counted", ({ samples }) => formatCount(samples)]);
+  for (const [position, [title, read]] of figures.entries()) {
     columns.push([title, (job) => units.cell(read(job), read(job.halfWidth))]);
+    // The table would be too wide with the formulas beside every figure.
+    if (position > 0 && figures.length > 3) continue;
     if (slowest.every(({ formula }) => typeof read(formula) !== "number")) continue;
     columns.push([label, ({ formula }) => units.cell(read(formula), read(formula?.halfWidth))]);
   }
   const titles = columns.map(([title]) => title);
   const rows = slowest.map((job, rank) => (rank < SHOWN ? columns.map(([, cell]) => cell(job)) : []));
-  return section("Jobs, slowest first", jobChart(slowest, label, units), table(titles, rows, { most: SHOWN }));
+  const layered = result.layers && result.profiles && paragraph("Each job is shown under its layer's worst profile.");
+  return section("Jobs, slowest first", jobChart(slowest, label, units), layered, table(titles, rows, { most: SHOWN }));
 }
 
 function jobChart(slowest: readonly PairedJob[], formulaLabel: string, units: Units): Block {
@@ -191,5 +222,6 @@ export function poolAssumptions(designs: readonly SimulatedPool[]): Inline[] {
     "Jobs arrive as independent Poisson streams at steady rates, and each server takes its line in order.",
     lawAssumption(designs.map(({ service }) => service)),
     ...new Set(designs.map(policyAssumption)),
+    designs.some(({ jobs }) => jobs.some(({ writeRate }) => writeRate)) && WRITES_ASSUMPTION,
   ];
 }

@@ -8,6 +8,7 @@ import { lawName, signedPercent } from "./parts.js";
 const FIGURE_NAMES: Record<Verification["figure"], string> = {
   "mean-response-time": "mean response time",
   "max-response-time": "slowest job's mean response time",
+  percentile: "percentile of the response time",
   throughput: "throughput",
   balance: "imbalance",
   ratio: "ratio that the search maximized",
@@ -22,7 +23,10 @@ const OUTCOMES = {
 
 export function verificationSection(verification: Verification, units: Units): Block {
   const { laws, baseline, baselineNote } = verification;
-  const write = verification.figure.endsWith("time") ? units.cell.bind(units) : figure;
+  const { percentile } = verification;
+  const name = percentile === undefined ? FIGURE_NAMES[verification.figure] : `p${percentile} response time`;
+  const judged = laws.some(({ targetMet }) => targetMet !== undefined);
+  const write = verification.figure.endsWith("time") || percentile ? units.cell.bind(units) : figure;
   const cell = (side: VerifiedFigure | null): Inline =>
     side?.stable === false ? "unstable" : write(side?.value, side?.halfWidth.value);
   const rows = laws.map((law) => [
@@ -35,22 +39,38 @@ export function verificationSection(verification: Verification, units: Units): B
           law.gain === null ? null : signedPercent(law.gain, law.halfWidth.gain),
           law.outcome && `${OUTCOMES[law.outcome]}${law.breaks ? `; design breaks ${law.breaks}` : ""}`,
         ]),
+    ...(judged ? [law.targetMet === undefined ? null : law.targetMet ? "met" : "not met"] : []),
   ]);
   const short = laws.filter(({ design, baseline }) => design.run.tooShort || baseline?.run.tooShort);
   return section(
     "Under other job sizes",
     paragraph(
       ...verdict(verification),
+      judged && targetVerdict(laws),
       baselineNote && md`That baseline is no allowed design, as it ${baselineNote}.`,
-      md`The table gives the simulated ${FIGURE_NAMES[verification.figure]}, with 95% intervals.`,
+      md`The table gives the simulated ${name}, with 95% intervals.`,
     ),
-    table(["Job sizes", "Design", ...(baseline === null ? [] : [baseline, "Gain", "Outcome"])], rows),
+    table(
+      [
+        "Job sizes",
+        "Design",
+        ...(baseline === null ? [] : [baseline, "Gain", "Outcome"]),
+        ...(judged ? ["Target"] : []),
+      ],
+      rows,
+    ),
     bullets([
       short.length > 0 &&
         md`**Too short** to rely on with ${listNames(short.map(({ service }) => lawName(service)))} sizes. Raise \`simulate.jobs\`.`,
       ...verification.notes,
     ]),
   );
+}
+
+function targetVerdict(laws: readonly VerifiedLaw[]): Inline {
+  const missed = laws.filter(({ targetMet }) => targetMet === false).map(({ service }) => lawName(service));
+  if (missed.length > 0) return md`**The target is not met** with ${listNames(missed)} sizes.`;
+  return laws.every(({ targetMet }) => targetMet) && "The target is met under every law tried.";
 }
 
 function verdict({ gainSurvives, baseline, baselineNote, laws }: Verification): Inline[] {
@@ -63,7 +83,7 @@ function verdict({ gainSurvives, baseline, baselineNote, laws }: Verification): 
   const broken = where(({ breaks }) => breaks);
   if (gainSurvives) return [md`**The gain survives.** The design beats ${rival} under every law tried.`];
   if (gainSurvives === false) {
-    const neverAhead = laws.some(({ service, outcome }) => service.kind === "exponential" && outcome === "worse");
+    const neverAhead = laws.some(({ modelled, outcome }) => modelled && outcome === "worse");
     const noGain = baselineNote ? "Keeping the rules costs delay" : "There is no gain over the best baseline";
     const loss = neverAhead ? noGain : "The gain does not survive";
     return [

@@ -1,115 +1,94 @@
-// From a candidate to what is asked of the evaluators, and from their answers to its named figures.
-import type { Subject, Survey } from "../../optimizers/comparison/survey.js";
+// From the evaluators' answers on a candidate to its named figures.
+import type { Survey } from "../../optimizers/comparison/survey.js";
 import type { WorstLoss } from "../../optimizers/comparison/worst-loss.js";
-import { unlessTooLarge } from "../../optimizers/within-limits.js";
-import { traitsOf, usualPercentiles } from "../../src/policies/index.js";
-import { isRandomPool } from "../../src/pools/pool.js";
+import { familyOf, traitsOf } from "../../src/policies/index.js";
+import { compileLaw } from "../../src/simulation/service-law.js";
 import { isStableLoad } from "../../src/stability.js";
-import type { RowFigures } from "../../src/systems/figures.js";
-import { sizeOf } from "../../src/systems/system.js";
-import type { ScenarioRun } from "../outcome.js";
-import { listLosses } from "../pool/failures.js";
+import type { Figures, RowFigures } from "../../src/systems/figures.js";
+import { formatNumber, listNames } from "../../src/text.js";
+import { joinModels } from "../pool/layered.js";
+import { joinProfiles } from "../pool/layers.js";
 import { serverUnits } from "../pool/rows.js";
-import type { Entrant } from "./entrants.js";
+import { judgeTarget } from "../pool/target.js";
+import { describeService } from "../simulation/conduct.js";
+import { type Contender, followedJobs } from "./contender.js";
 import type { ComparedPool, Curve, LossFigures, ReferenceFigures } from "./result.js";
 
-const MOST_JOB_CURVES = 6;
-/** The most losses times class-server pairs: some seconds of maximum flows. */
-const MOST_FLOW_WORK = 5e6;
-
-/** A candidate's figures at each of the evaluated loads. */
-export interface Delays extends Pick<ComparedPool, "method" | "maxLoadIsNominal"> {
-  readonly points: readonly ReferenceFigures[];
-  readonly jobs: readonly { readonly name: string; readonly points: readonly ReferenceFigures[] }[];
-  readonly maxTraffic: number;
-  readonly notes: readonly string[];
+/** The loads to report, the reference load, and all that were evaluated, in the order of a survey's points. */
+interface Loads {
+  readonly loads: readonly number[];
+  readonly load: number;
+  readonly evaluated: readonly number[];
 }
 
-function percentilesOf({ scenario, model }: Entrant): number[] {
-  const usual = usualPercentiles(model.system.policy);
-  return usual ? [...new Set(scenario.include?.percentiles ?? usual)] : [];
-}
+const MOST_DOUBTS = 2;
 
-/** A listed topology's rows are its server sets, which are no jobs to follow one by one. */
-function followedJobs({ scenario, model }: Entrant): Entrant["model"]["jobs"] {
-  const named = !scenario.topology || scenario.topology.shape === "random";
-  return named && model.jobs.length > 1 && model.jobs.length <= MOST_JOB_CURVES ? model.jobs : [];
-}
-
-export function subjectOf(entrant: Entrant): Subject {
-  const { scenario, model } = entrant;
-  const { include = {}, method } = scenario;
-  return {
-    system: model.system,
-    simulated: !entrant.formula,
-    options: { method, overallOnly: followedJobs(entrant).length === 0 },
-    atReference: {
-      percentiles: percentilesOf(entrant),
-      percentileEffort: include.percentiles ? "full" : "modest",
-      distribution: include.distribution,
-    },
-    losses: lossesOf(entrant),
-    order: include.alpha,
+export function comparedPool(
+  contender: Contender,
+  survey: Survey,
+  { loads, load, evaluated }: Loads,
+): { pool: ComparedPool; notes: string[] } {
+  const { name, scenario, sample, formula, followed, limits, request, share } = contender;
+  const { policy, service } = sample.system;
+  const { alpha, relativeAlpha, serverSets, spectralGap, worstLoss } = survey;
+  const points = survey.points.map(({ figures, at }) => followed[at].restore(figures));
+  const [compared, reference] = [loads.map((each) => points[evaluated.indexOf(each)]), points[evaluated.indexOf(load)]];
+  const curve = curveOf(compared);
+  const jobs = followedJobs(contender).map((job, j) => ({
+    name: job.name,
+    ...curveOf(compared.map(({ rows }) => rows[j])),
+  }));
+  const known = { profile: followed[0].position, figures: reference };
+  const verdict = limits && judgeTarget(scenario, joinModels(contender.layers), limits, request, known, false, share);
+  const methods = points.flatMap(({ stable, method }) => (stable ? method.split("; ") : []));
+  const law = compileLaw(service);
+  const pool: ComparedPool = {
+    ...{ name, policy, ...(law.kind !== "exponential" && { service: describeService(service, law) }) },
+    ...{ capacity: sample.servers.capacity, maxLoad: load / contender.bottleneckLoad },
+    ...(!formula && !traitsOf(policy).share && { maxLoadIsNominal: true }),
+    exact: formula && !curve.halfWidth,
+    method: formula ? [...new Set(methods)].join("; ") || reference.method : "simulation",
+    ...curve,
+    ...(jobs.length > 0 && { jobs }),
+    atLoad: referenceFigures(reference),
+    ...caseRows(contender, reference),
+    ...(verdict && { target: verdict.target }),
+    worstLoss: worstLoss && lossFigures(contender, worstLoss, load),
+    ...{ alpha, relativeAlpha, alphaApplies: describesAlpha(contender), serverSets, spectralGap },
+    ...(contender.tuning && { tuning: contender.tuning }),
   };
+  const doubts = evaluated.flatMap((at, i) => (points[i].doubts.length > 0 ? [{ at, ...points[i] }] : []));
+  const shown = doubts.toSorted((a, b) => Number(b.at === load) - Number(a.at === load)).slice(0, MOST_DOUBTS);
+  const others = doubts.filter((one) => !shown.includes(one)).map(({ at }) => formatNumber(at));
+  const notes = [
+    ...contender.notes,
+    ...shown.map((one) => `${name}, at load ${formatNumber(one.at)}: ${one.doubts.join(" ")}`),
+    ...(others.length > 0 ? [`${name} is in doubt at load ${listNames(others)} too.`] : []),
+    ...(verdict?.notes ?? []).map((note) => `${name}: ${note}`),
+  ];
+  return { pool, notes };
 }
 
-function lossesOf({ scenario, model }: Entrant): number[] {
-  const listed = unlessTooLarge(() => listLosses(scenario, model, "server", []));
-  const losses = [...new Set(listed.map(({ lost }) => lost[0]))];
-  const affordable = isRandomPool(model.system.pool) || losses.length * sizeOf(model.system) <= MOST_FLOW_WORK;
-  return losses.length === 1 || affordable ? losses : [];
+/** α gives the law of the job count under the pooled policies' product form, for one set of reads. */
+export function describesAlpha({ formula, hasWrites, sample, layers }: Contender): boolean {
+  return formula && !hasWrites && familyOf(sample.system.policy) === "pooled" && joinModels(layers).count === 1;
 }
 
-export function evaluatedDelays(entrant: Entrant, { points }: Survey): Delays {
-  const pick = ({ meanResponseTime, percentiles }: Partial<RowFigures>): ReferenceFigures["halfWidth"] => ({
-    ...(meanResponseTime !== undefined && { meanResponseTime }),
-    ...(percentiles && { percentiles }),
-  });
-  const named = (figures: RowFigures): ReferenceFigures => ({
+function referenceFigures(figures: Figures): ReferenceFigures {
+  const pick = (from: Partial<RowFigures>): NonNullable<ReferenceFigures["halfWidth"]> => {
+    const keys = ["meanResponseTime", "meanReadTime", "meanWriteTime", "percentiles"] as const;
+    return Object.fromEntries(keys.flatMap((key) => (from[key] === undefined ? [] : [[key, from[key]]])));
+  };
+  return {
     meanResponseTime: null,
     ...pick(figures),
     ...(figures.halfWidth && { halfWidth: pick(figures.halfWidth) }),
-  });
-  const methods = points.flatMap(({ stable, method }) => (stable ? method.split("; ") : []));
-  return {
-    points: points.map((point) => ({
-      ...named(point),
-      ...(point.distribution !== undefined && { distribution: point.distribution }),
-    })),
-    jobs: followedJobs(entrant).map(({ name }, j) => ({
-      name,
-      points: points.map(({ rows }) => named(rows[j])),
-    })),
-    method: [...new Set(methods)].join("; ") || "maximum flow",
-    maxTraffic: entrant.maxTraffic,
-    notes: [],
+    ...(figures.distribution !== undefined && { distribution: figures.distribution }),
   };
 }
 
-export async function simulatedDelays(entrant: Entrant, factors: readonly number[], run: ScenarioRun): Promise<Delays> {
-  const { name, scenario, model } = entrant;
-  const { simulatedDelay } = await import("../simulation/curve.js");
-  const simulated = await simulatedDelay(
-    scenario,
-    factors.map((factor) => factor * model.load),
-    run,
-  );
-  const warnings = new Set(simulated.flatMap((point) => point.warnings));
-  return {
-    points: simulated.map(({ meanResponseTime, halfWidth }) => ({ meanResponseTime, ...(halfWidth && { halfWidth }) })),
-    jobs: [],
-    method: "simulation",
-    maxTraffic: entrant.maxTraffic,
-    ...(!traitsOf(model.system.policy).share && { maxLoadIsNominal: true }),
-    notes: [...warnings].slice(0, 2).map((warning) => `${name}, at some loads: ${warning}`),
-  };
-}
-
-/** The mean response times at some of the points, with their half-widths if any is an estimate. */
-export function curveOf(points: readonly ReferenceFigures[]): {
-  meanResponseTime: Curve;
-  halfWidth?: { meanResponseTime: Curve };
-} {
+/** The mean response times at some points, with their half-widths if any is an estimate. */
+function curveOf(points: readonly RowFigures[]): { meanResponseTime: Curve; halfWidth?: { meanResponseTime: Curve } } {
   const widths = points.map(({ meanResponseTime, halfWidth }) =>
     meanResponseTime === null ? null : (halfWidth?.meanResponseTime ?? 0),
   );
@@ -119,18 +98,40 @@ export function curveOf(points: readonly ReferenceFigures[]): {
   };
 }
 
-export function lossFigures(
-  { model }: Entrant,
-  { lost, bottleneckLoad, figures, proven }: WorstLoss,
+/** Each profile in its worst layer, and each layer under its worst profile. */
+function caseRows(
+  { scenario, layers, surveys, followed: [{ model }] }: Contender,
+  reference: Figures,
+): Pick<ComparedPool, "profiles" | "worstProfile" | "layers" | "worstLayer"> {
+  const lists = surveys.map((survey, l) =>
+    layers[l].name === model.layer ? survey.rowsWith(model, reference) : survey.rows,
+  );
+  const rows = lists.map((list, l) => {
+    const { value, stable, load, bottleneck, meanResponseTime, halfWidth } = list[surveys[l].worst];
+    return {
+      ...{ name: layers[l].name ?? "", value, stable, load, bottleneckLoad: bottleneck.load, meanResponseTime },
+      ...(halfWidth?.meanResponseTime && { halfWidth: { meanResponseTime: halfWidth.meanResponseTime } }),
+    };
+  });
+  return {
+    ...(scenario.profiles && { profiles: joinProfiles(lists), worstProfile: model.profile }),
+    ...(model.layer !== undefined && { layers: rows, worstLayer: model.layer }),
+  };
+}
+
+function lossFigures(
+  { followed, allLosses }: Contender,
+  { at, lost, bottleneckLoad, figures, proven }: WorstLoss,
   load: number,
 ): LossFigures {
+  const { model, serverAt } = followed[at];
   const width = figures?.halfWidth?.meanResponseTime;
   return {
-    lost: serverUnits(model).find(({ index }) => index === lost)?.name ?? "",
-    stable: bottleneckLoad !== null && isStableLoad(bottleneckLoad),
+    lost: serverUnits(model).find(({ index }) => serverAt(index) === lost)?.name ?? "",
+    stable: bottleneckLoad !== null && isStableLoad(bottleneckLoad) && figures?.stable !== false,
     maxLoad: bottleneckLoad === null ? 0 : load / bottleneckLoad,
     meanResponseTime: figures?.meanResponseTime ?? null,
     ...(width && { halfWidth: { meanResponseTime: width } }),
-    proven,
+    proven: proven && allLosses,
   };
 }

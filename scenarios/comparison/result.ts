@@ -1,16 +1,19 @@
 import type { Status } from "../../optimizers/result.js";
 import type { AnyPolicy } from "../../src/policies/index.js";
-import type { JobFigures } from "../pool/result.js";
+import type { JobFigures, LayerResult, ProfileResult, TargetResult } from "../pool/result.js";
+import type { SimulatedService } from "../simulation/result.js";
 import type { OptionWeight } from "../weights/result.js";
 
 /** One figure a load, null where the candidate is unstable. */
 export type Curve = readonly (number | null)[];
 
+type Times = Pick<JobFigures, "meanResponseTime" | "meanReadTime" | "meanWriteTime" | "percentiles">;
+
 /** A candidate at the comparison's `load`. */
-export interface ReferenceFigures extends Pick<JobFigures, "meanResponseTime" | "percentiles"> {
+export interface ReferenceFigures extends Times {
   /** P(Q = 0) and up, with `include.distribution`. */
   readonly distribution?: readonly number[] | null;
-  readonly halfWidth?: Partial<Pick<JobFigures, "meanResponseTime" | "percentiles">>;
+  readonly halfWidth?: Partial<Times>;
 }
 
 /** The loss of one server at the comparison's `load`, with the same traffic. */
@@ -21,13 +24,16 @@ export interface LossFigures {
   readonly maxLoad: number;
   readonly meanResponseTime: number | null;
   readonly halfWidth?: { readonly meanResponseTime: number };
-  /** False if the delay was evaluated only after the losses likeliest to be the worst. */
+  /** False if the delay was evaluated only after the losses, or in the profiles, likeliest to be the worst. */
   readonly proven: boolean;
 }
 
+/** At each load, the figures are those of the profile and layer with the greatest mean response time there. */
 export interface ComparedPool {
   readonly name: string;
   readonly policy: AnyPolicy;
+  /** Present when sizes are not exponential. */
+  readonly service?: SimulatedService;
   readonly capacity: number;
   readonly maxLoad: number;
   /** True where `maxLoad` follows from capacity alone, and the simulated policy may have another limit. */
@@ -44,11 +50,20 @@ export interface ComparedPool {
     readonly halfWidth?: { readonly meanResponseTime: Curve };
   }[];
   readonly atLoad: ReferenceFigures;
+  /** At the comparison's `load`. Their `value` is the mean response time. */
+  readonly profiles?: readonly ProfileResult[];
+  readonly worstProfile?: string;
+  readonly layers?: readonly LayerResult[];
+  readonly worstLayer?: string;
+  /** At the comparison's `load`, and `growth` is a factor on that. */
+  readonly target?: TargetResult;
   /** Null where there are too many servers to try each. */
   readonly worstLoss: LossFigures | null;
   /** α_0 and up, and the same over those of uniform sampling on the same servers. */
   readonly alpha: readonly number[];
   readonly relativeAlpha: readonly number[];
+  /** False where α describes only the graph of its copies, and not its delay. */
+  readonly alphaApplies?: boolean;
   /** The distinct sets of servers that carry traffic. Null past the range of a double. */
   readonly serverSets: number | null;
   readonly spectralGap: number | null;
@@ -78,7 +93,7 @@ export interface PairDominance {
   readonly failsAt: number | null;
 }
 
-/** Every load here is the traffic over the first candidate's capacity. */
+/** Every load here is that of the first candidate, and all candidates get the same requests. */
 export interface PoolComparison {
   readonly model: "pool";
   readonly kind: "comparison";

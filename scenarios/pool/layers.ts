@@ -83,7 +83,7 @@ export function splitLayers(scenario: PoolScenario): Layer[] {
 }
 
 /** The rows of each layer's list, in the order of the whole scenario's jobs. */
-export function inJobOrder<Row>(layers: readonly Layer[], lists: readonly (readonly Row[])[]): Row[] {
+export function inJobOrder<Row>(layers: readonly Pick<Layer, "jobs">[], lists: readonly (readonly Row[])[]): Row[] {
   const rows: Row[] = [];
   for (const [l, { jobs }] of layers.entries()) for (const [i, j] of jobs.entries()) rows[j] = lists[l][i];
   return rows;
@@ -131,6 +131,9 @@ export function joinEvaluations(
       bottleneckLoad: evaluation.bottleneck.load,
       meanResponseTime: evaluation.meanResponseTime,
     },
+    ...(evaluation.halfWidth?.meanResponseTime && {
+      halfWidth: { meanResponseTime: evaluation.halfWidth.meanResponseTime },
+    }),
   }));
   const most = (measureOf: (l: number) => number): number =>
     [...rows.keys()].reduce((best, l) => (measureOf(l) > measureOf(best) ? l : best));

@@ -74,6 +74,7 @@ export interface LayerResult {
   readonly load: number;
   readonly bottleneckLoad: number;
   readonly meanResponseTime: number | null;
+  readonly halfWidth?: { readonly meanResponseTime?: number | null };
 }
 
 export interface TargetResult {

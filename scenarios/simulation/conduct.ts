@@ -16,7 +16,7 @@ const QUICK_STEPS = 400_000;
 /** Each candidate's trial. An error names the candidate's own lines. */
 export async function prepare<Given extends Scenario, Trial>(
   candidates: readonly Candidate<Given>[],
-  trialOf: (scenario: Given) => Trial,
+  trialOf: (scenario: Given) => Trial | Promise<Trial>,
 ): Promise<Trial[]> {
   return Promise.all(candidates.map(({ scenario }) => locating(scenario, () => trialOf(scenario))));
 }

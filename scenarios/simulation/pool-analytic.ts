@@ -21,10 +21,7 @@ export async function analyticPoolFigures(
     return { analytic: null, notes: [`No formula covers ${policy} with jobs of unequal work.`] };
   }
   // The papers' formulas stand beside any law of sizes, to show how much it matters.
-  const system = {
-    ...model.system,
-    service: isAnalytic(policy) ? undefined : (scenario.simulate?.service ?? scenario.service),
-  };
+  const system = isAnalytic(policy) ? { ...model.system, service: undefined } : model.system;
   const basic = {
     seed: run.seed,
     precision: scenario.precision,
@@ -34,6 +31,7 @@ export async function analyticPoolFigures(
   const extras: Request = {
     distribution: scenario.include?.distribution,
     percentiles: usualPercentiles(policy) && plan.percentiles,
+    waitPercentiles: plan.waitPercentiles,
     percentileEffort: scenario.include?.percentiles ? "full" : "incidental",
   };
   let figures = attempt(system, { ...basic, ...extras });

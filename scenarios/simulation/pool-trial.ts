@@ -1,36 +1,47 @@
-import { traitsOf, usualPercentiles } from "../../src/policies/index.js";
+import { traitsOf } from "../../src/policies/index.js";
+import type { PoolSimulationOptions } from "../../src/simulation/plan-pool.js";
 import type { PoolExperiment } from "../../src/simulation/pool-experiment.js";
+import { compileLaw } from "../../src/simulation/service-law.js";
+import type { Request } from "../../src/systems/figures.js";
 import { experimentOn } from "../../src/systems/simulated.js";
-import { buildPoolModel, type PoolModel } from "../pool/model.js";
+import type { PoolModel } from "../pool/model.js";
 import type { PoolScenario } from "../pool/schema.js";
 import { underScenarioKeys } from "./conduct.js";
 
-/** A scenario made ready to simulate. */
+/** One layer and profile of a scenario, made ready to simulate. */
 export interface PoolTrial {
   readonly scenario: PoolScenario;
   readonly model: PoolModel;
   readonly experiment: PoolExperiment;
 }
 
-/** The work allowed for longer warm-ups where a command simulates many pools. */
-const SHORT_PATIENCE = 4_000_000;
-
-export function poolTrial(scenario: PoolScenario, seed: number, patience?: number): PoolTrial {
-  const model = buildPoolModel(scenario, seed);
-  const { policy } = model.system;
-  const { interruptions, ...settings } = scenario.simulate ?? {};
-  const { percentiles = usualPercentiles(policy), distribution } = scenario.include ?? {};
-  const options = {
-    ...settings,
-    seed,
-    percentiles,
-    distribution,
-    ...(traitsOf(policy).interrupts && { interruptions }),
-  };
-  return { scenario, model, experiment: underScenarioKeys(() => experimentOn(model.system, options, patience)) };
+/** The scenario with `simulate.service`, if it has one, in the place of `service`. */
+export function asSimulated(scenario: PoolScenario): PoolScenario {
+  const service = scenario.simulate?.service;
+  if (!service) return scenario;
+  compileLaw(scenario.service);
+  underScenarioKeys(() => compileLaw(service));
+  return { ...scenario, service };
 }
 
-/** One of many trials of a command, of which only the mean response times and these percentiles are wanted. */
-export function briefTrial(scenario: PoolScenario, seed: number, percentiles: number[] = []): PoolTrial {
-  return poolTrial({ ...scenario, include: { percentiles } }, seed, SHORT_PATIENCE);
+/** The keys under `simulate` that apply to a model, less the law of sizes, which the model has. */
+export function settingsFor({ simulate = {} }: PoolScenario, model: PoolModel): NonNullable<Request["simulation"]> {
+  const { service: _, interruptions, ...settings } = simulate;
+  return { ...settings, ...(traitsOf(model.system.policy).interrupts && { interruptions }) };
+}
+
+/** `options` come after the scenario's settings. `patience` caps the work of longer warm-ups. */
+export function poolTrial(
+  scenario: PoolScenario,
+  model: PoolModel,
+  options: PoolSimulationOptions,
+  patience?: number,
+): PoolTrial {
+  const settings = { ...settingsFor(scenario, model), ...options };
+  return { scenario, model, experiment: underScenarioKeys(() => experimentOn(model.system, settings, patience)) };
+}
+
+/** Whether copies of one size race each other, which no formula covers. */
+export function hasIdenticalCopies({ simulate }: PoolScenario, { system }: PoolModel): boolean {
+  return traitsOf(system.policy).races === true && simulate?.copies === "identical";
 }

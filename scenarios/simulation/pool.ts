@@ -1,54 +1,46 @@
 import { traitsOf } from "../../src/policies/index.js";
+import type { SimulatedRow } from "../../src/simulation/pool-experiment.js";
 import { type Overload, races } from "../../src/simulation/pool-stability.js";
 import type { RunSummary } from "../../src/simulation/run-summary.js";
 import { isStableLoad } from "../../src/stability.js";
 import { pooledStanding } from "../../src/systems/standing.js";
-import { formatCount, formatNumber, listNames, plural } from "../../src/text.js";
-import type { ScenarioRun } from "../outcome.js";
+import { formatCount, formatNumber, listNames } from "../../src/text.js";
+import type { PoolModel } from "../pool/model.js";
 import { nameBottleneck, serverRows } from "../pool/rows.js";
-import { quote } from "../suggest.js";
 import { describeService } from "./conduct.js";
-import { analyticPoolFigures } from "./pool-analytic.js";
 import type { PoolTrial } from "./pool-trial.js";
 import type { SimulatedPool } from "./result.js";
 
-/** Below this many samples a job's interval rests on too little. */
-const FEW_SAMPLES = 100;
-
-/** The result of a trial whose experiment is over. */
-export async function poolResult(trial: PoolTrial, run: ScenarioRun): Promise<SimulatedPool> {
-  const { scenario, model, experiment } = trial;
+/** The figures of a trial whose experiment is over. */
+export function poolResult(trial: PoolTrial): Omit<SimulatedPool, "analytic" | "notes"> {
+  const { model, experiment } = trial;
   const { system, load } = model;
   const { plan } = experiment;
   const { policy } = plan;
-  const written = new Map(system.writes.map(({ row, rate }) => [row, rate]));
   const { classes, servers, bottleneck: _, ...overall } = experiment.estimates();
-  const { analytic, notes } = await analyticPoolFigures(trial, run);
-  const jobs = model.jobs.map(({ name, rate, work }, row) => ({
-    name,
-    rate,
-    ...(work !== 1 && { work }),
-    ...(written.has(row) && { writeRate: written.get(row) }),
-    ...classes[row],
-  }));
   return {
     policy,
-    service: describeService(scenario.simulate?.service ?? scenario.service, plan.law),
+    service: describeService(system.service, plan.law),
     ...(traitsOf(policy).races && { copies: plan.identical ? "identical" : "independent" }),
     ...(traitsOf(policy).interrupts && { interruptions: plan.interruptions }),
     load,
     ...overall,
     ...(overall.stable === false && { reason: whyUnstable(trial, overall.run) }),
     bottleneck: nameBottleneck(model, pooledStanding(system)),
-    jobs,
+    jobs: jobRows(model, classes),
     servers: serverRows(model, servers),
-    analytic,
-    notes: [
-      ...(overall.run.jobs > 0 && overall.stable !== false ? scarcityNotes(jobs) : []),
-      ...unusedKeys(trial),
-      ...notes,
-    ],
   };
+}
+
+export function jobRows({ jobs, system }: PoolModel, figures: readonly SimulatedRow[]): SimulatedPool["jobs"] {
+  const written = new Map(system.writes.map(({ row, rate }) => [row, rate]));
+  return jobs.map(({ name, rate, work }, row) => ({
+    name,
+    rate,
+    ...(work !== 1 && { work }),
+    ...(written.has(row) && { writeRate: written.get(row) }),
+    ...figures[row],
+  }));
 }
 
 function describeOverload({ cause, groups, load }: Overload, { model, experiment }: PoolTrial): string {
@@ -79,39 +71,4 @@ function whyUnstable(trial: PoolTrial, run: RunSummary): string {
     ? "copies that get cancelled use up capacity too"
     : `${plan.policy} sends some servers more than they can do`;
   return `${seen} The bottleneck's load is only ${load}, but ${cause}.`;
-}
-
-function scarcityNotes(jobs: SimulatedPool["jobs"]): string[] {
-  const arriving = jobs.filter(({ rate, writeRate }) => rate > 0 || writeRate);
-  const rare = arriving.filter(({ samples }) => samples < FEW_SAMPLES).map(({ name }) => quote(name));
-  const silent = jobs.filter(({ rate, writeRate }) => rate === 0 && !writeRate).map(({ name }) => quote(name));
-  const noTail = arriving.filter(({ percentiles = {} }) => Object.values(percentiles).includes(null)).length;
-  return [
-    rare.length > 0 &&
-      `Fewer than ${FEW_SAMPLES} jobs of ${listNames(rare, 4)} were counted, so their figures are rough or missing. ` +
-        "Raise simulate.jobs to see more of them.",
-    silent.length > 0 && `No job of ${listNames(silent, 4)} ever arrives, so there is nothing to measure.`,
-    noTail > 0 &&
-      `A percentile is left out where fewer than ten jobs lie beyond it, as for ${plural(noTail, "kind of job", "kinds of job")}.`,
-  ].filter((note) => note !== false);
-}
-
-function unusedKeys({
-  scenario,
-  model: {
-    system: { policy },
-  },
-}: PoolTrial): string[] {
-  const { simulate = {}, include = {} } = scenario;
-  const formulas = (["alpha", "polynomial", "failures"] as const).filter((key) => include[key] !== undefined);
-  return [
-    simulate.copies === "identical" &&
-      !traitsOf(policy).races &&
-      `simulate.copies changes nothing under ${policy}, where no work is done twice.`,
-    simulate.interruptions !== undefined &&
-      !traitsOf(policy).interrupts &&
-      `simulate.interruptions changes nothing under ${policy}, which interrupts no job.`,
-    formulas.length > 0 && `Only "evaluate" gives ${listNames(formulas.map((key) => `include.${key}`))}.`,
-    scenario.loads !== undefined && 'Only "compare" goes through the scenario\'s list of loads.',
-  ].filter((note) => note !== false);
 }

@@ -5,6 +5,7 @@ import type { PoolEstimates, SimulatedDelay, SimulatedRow } from "../../src/simu
 import type { PullingEstimates } from "../../src/simulation/pulling-experiment.js";
 import type { RunSummary } from "../../src/simulation/run-summary.js";
 import type { ServiceLaw } from "../../src/simulation/service-law.js";
+import type { PoolEvaluation } from "../pool/result.js";
 import type { ServerSpeed } from "../pulling/result.js";
 
 export interface SimulatedService {
@@ -26,6 +27,7 @@ export interface AnalyticBasis {
 }
 
 export interface AnalyticPoolFigures extends AnalyticBasis, SimulatedDelay {
+  readonly waitPercentiles?: SimulatedDelay["percentiles"];
   readonly emptyProbability?: number | null;
   readonly distribution?: readonly (number | null)[] | null;
   readonly halfWidth?: Partial<SimulatedDelay> & { readonly emptyProbability?: number | null };
@@ -50,8 +52,10 @@ interface Simulated<Analytic> {
   readonly notes: readonly string[];
 }
 
+/** With profiles or layers, the figures are those of the worst, and `jobs` has the jobs of every layer. */
 export interface SimulatedPool
   extends Simulated<AnalyticPoolFigures>,
+    Pick<PoolEvaluation, "profiles" | "worstProfile" | "layers" | "worstLayer" | "target">,
     Omit<PoolEstimates, "bottleneck" | "classes" | "servers"> {
   readonly policy: AnyPolicy;
   /** Under `cancel-on-complete`. */
@@ -77,7 +81,7 @@ export interface SimulatedPulling extends Simulated<AnalyticPullingFigures>, Pul
   readonly strategy: Strategy;
 }
 
-/** A candidate's figures less those of the first candidate at the same load. */
+/** A candidate's figures less those of the first candidate at the same load, where a write counts once. */
 export interface SimulatedDifference {
   /** That candidate's name. */
   readonly from: string;
@@ -111,6 +115,8 @@ export interface VerifiedFigure {
 export interface VerifiedLaw {
   readonly name: string;
   readonly service: SimulatedService;
+  /** Marks the law that the search assumed. */
+  readonly modelled?: true;
   readonly design: VerifiedFigure;
   readonly baseline: VerifiedFigure | null;
   /** The share of the baseline's value by which the design is better. */
@@ -120,13 +126,17 @@ export interface VerifiedLaw {
   readonly outcome: "better" | "worse" | "unclear" | "unstable" | null;
   /** The limit of the search that the design breaks under this law. */
   readonly breaks?: "maxBalance" | "minThroughput";
+  /** Whether the design meets the scenario's `target` under this law. */
+  readonly targetMet?: boolean;
 }
 
 /** A design and its best baseline, simulated under several laws of job sizes. */
 export interface Verification {
   /** True if the design is better under every law; false if it is worse or unstable, or breaks a limit, under any; else null. */
   readonly gainSurvives: boolean | null;
-  readonly figure: "mean-response-time" | "max-response-time" | "throughput" | "balance" | "ratio";
+  readonly figure: "mean-response-time" | "max-response-time" | "percentile" | "throughput" | "balance" | "ratio";
+  /** The level, where the figure is a percentile. */
+  readonly percentile?: number;
   /** The baseline's name. Null when no baseline is stable. */
   readonly baseline: string | null;
   /** The rule that the baseline breaks, when no stable one keeps them all. */

@@ -47,7 +47,7 @@ export const SIMULATION_LIMITS = {
 } as const;
 
 export const SIMULATION_METHOD = "discrete-event simulation";
-const DEFAULT_JOBS = 1_000_000;
+export const DEFAULT_JOBS = 1_000_000;
 /** The steps that longer warm-ups may take in one round, unless the counted jobs take more. */
 const PATIENCE = 16_000_000;
 /** Above this many steps, shorter rounds come first: they size the warm-up cheaply and leave figures after a stop. */

@@ -26,42 +26,41 @@ export function simulationOptions(request: Request): PoolSimulationOptions {
 }
 
 /** From an experiment that is over. A run that could not tell counts as unstable, and says so. */
+export function plainFigures(bottleneck: Standing, experiment: PoolExperiment, overallOnly?: boolean): Figures {
+  const { stable, run, classes, servers, distribution, halfWidth, ...overall } = experiment.estimates(overallOnly);
+  const { distribution: spread, ...widths } = halfWidth;
+  const waste = traitsOf(experiment.plan.policy).races ? "no work were done twice" : "it were routed better";
+  const verdict =
+    stable === false && isStableLoad(bottleneck.load)
+      ? [`The queues kept growing in a simulation, although the servers could carry the traffic if ${waste}.`]
+      : [];
+  return {
+    ...{ ...overall, stable: stable === true || overall.meanResponseTime !== null, bottleneck },
+    ...(distribution !== undefined && { distribution: distribution?.map((share) => share ?? 0) ?? null }),
+    halfWidth: { ...widths, ...(spread && { distribution: spread.map((width) => width ?? 0) }) },
+    rows: classes.map(({ samples: _, ...row }) => row),
+    servers: servers.map(({ utilization, halfWidth: { utilization: width } }) => ({
+      utilization,
+      ...(width !== null && { halfWidth: { utilization: width } }),
+    })),
+    doubts: [...verdict, ...run.warnings],
+  };
+}
+
+/** As `plainFigures`, with the noise taken out of the means where the system allows. */
 export function simulatedFigures(
   system: System,
   bottleneck: Standing,
   experiment: PoolExperiment,
   request: Request,
 ): Figures {
-  const { stable, run, classes, servers, distribution, halfWidth, ...overall } = experiment.estimates(
-    request.overallOnly,
-  );
+  const plain = plainFigures(bottleneck, experiment, request.overallOnly);
   const sharpen = sharpener(system, experiment);
-  const { distribution: spread, ...widths } = halfWidth;
-  const whole = sharpen(
-    { ...overall, halfWidth: widths },
-    system.rows,
-    readRate(system),
-    writeRate(system),
-    system.rows.length,
-  );
   const written = new Map(system.writes.map(({ row, rate }) => [row, rate]));
-  const waste = traitsOf(system.policy).races ? "no work were done twice" : "it were routed better";
-  const verdict =
-    stable === false && isStableLoad(bottleneck.load)
-      ? [`The queues kept growing in a simulation, although the servers could carry the traffic if ${waste}.`]
-      : [];
   return {
-    ...{ ...overall, ...whole, stable: stable === true || overall.meanResponseTime !== null, bottleneck },
-    ...(distribution !== undefined && { distribution: distribution?.map((share) => share ?? 0) ?? null }),
-    halfWidth: { ...whole.halfWidth, ...(spread && { distribution: spread.map((width) => width ?? 0) }) },
-    rows: classes.map(({ samples: _, ...row }, r) =>
-      sharpen(row, [system.rows[r]], system.rows[r].rate, written.get(r) ?? 0, r),
-    ),
-    servers: servers.map(({ utilization, halfWidth: { utilization: width } }) => ({
-      utilization,
-      ...(width !== null && { halfWidth: { utilization: width } }),
-    })),
-    doubts: [...verdict, ...run.warnings],
+    ...plain,
+    ...sharpen(plain, system.rows, readRate(system), writeRate(system), system.rows.length),
+    rows: plain.rows.map((row, r) => sharpen(row, [system.rows[r]], system.rows[r].rate, written.get(r) ?? 0, r)),
   };
 }
 
