@@ -14,7 +14,7 @@ import type { ScenarioRun } from "../outcome.js";
 import { listLosses } from "../pool/failures.js";
 import { joinModels } from "../pool/layered.js";
 import { worstOf } from "../pool/layers.js";
-import { canonical } from "../pool/measure.js";
+import { canonical, stretchOf } from "../pool/measure.js";
 import type { PoolModel } from "../pool/model.js";
 import { type ProfileSurvey, surveyProfiles } from "../pool/profiles.js";
 import { limitsOf } from "../pool/target-limits.js";
@@ -55,7 +55,8 @@ const LEAST_FOLLOWED = 3;
 export function contenderOf(entrant: Entrant, loads: number, share: number, run: ScenarioRun): Contender {
   const { name, scenario, layers, sample, formula } = entrant;
   const simulation = formula ? undefined : { jobs: JOBS_A_LOAD, ...settingsFor(scenario, sample) };
-  const request = { seed: run.seed, method: scenario.method, control: run.control("Comparing"), simulation };
+  const stretch = formula ? stretchOf(scenario) : 1;
+  const request = { seed: run.seed, method: scenario.method, control: run.control("Comparing"), simulation, stretch };
   const { limits, notes } = limitsFor(entrant);
   const screening = { ...request, ...tailsOf(entrant, limits) };
   // A comparison ranks by the mean, whatever objective the scenario has for a search.
@@ -143,14 +144,20 @@ export function followedJobs({ scenario, sample: { jobs }, layers }: Entrant): P
 export function subjectOf(contender: Contender): Subject {
   const { scenario, sample, followed, losses, casesWithLosses, limits } = contender;
   const { include = {}, precision } = scenario;
-  const { method, simulation } = contender.request;
+  const { method, simulation, stretch } = contender.request;
   return {
     cases: followed.map(({ system, serverAt }, at) => ({
       system,
       losses: at < casesWithLosses ? losses.map(serverAt) : [],
     })),
     options: {
-      ...{ method, simulation, overallOnly: followedJobs(contender).length === 0, ...(precision && { precision }) },
+      ...{
+        method,
+        simulation,
+        stretch,
+        overallOnly: followedJobs(contender).length === 0,
+        ...(precision && { precision }),
+      },
       ...(simulation?.jobs && { samplingBudget: simulation.jobs * stepsARequest(sample.system) }),
     },
     atReference: { ...tailsOf(contender, limits), distribution: include.distribution },

@@ -7,7 +7,7 @@ import type { ScenarioRun } from "../outcome.js";
 import { chartLoads, delayCurve } from "./curve.js";
 import { hasLayers } from "./demand.js";
 import { evaluateFailures, listLosses } from "./failures.js";
-import { canonical, measureModel } from "./measure.js";
+import { canonical, measureModel, stretchOf } from "./measure.js";
 import { buildPoolModels, type PoolModel, requireEqualWork } from "./model.js";
 import { drainNotes, evaluationNotes, unitNotes, unservedJobs, unusedKeyNotes } from "./notes.js";
 import type { LoadPoint, PoolEvaluation } from "./result.js";
@@ -40,7 +40,7 @@ async function evaluateLayer(scenario: PoolScenario, run: ScenarioRun): Promise<
   const limits = limitsOf(scenario, first.system.policy);
   const late = run.stoppedEarly !== undefined || Date.now() >= run.deadline;
   const control = late ? undefined : run.control("Sampling");
-  const shared: Request = { method, seed: run.seed, control };
+  const shared: Request = { method, seed: run.seed, control, stretch: late ? 1 : stretchOf(scenario) };
   const request: Request = {
     ...shared,
     precision: scenario.precision,

@@ -2,7 +2,7 @@
 import { InputError } from "../../src/errors.js";
 import { range } from "../../src/numeric/arrays.js";
 import { isRandomPool } from "../../src/pools/pool.js";
-import { exactCost, routeOf } from "../../src/systems/effort.js";
+import { exactCost, routeOf, STEPS_A_REQUEST } from "../../src/systems/effort.js";
 import type { Figures, Request } from "../../src/systems/figures.js";
 import { type Measurement, planMeasurement, withSomeFigure } from "../../src/systems/measure.js";
 import { asGiven, type Reordered, reorder } from "../../src/systems/reorder.js";
@@ -16,6 +16,11 @@ const FIRST_JOBS = 1_000_000;
 const [PRECISION, MOST_STEPS] = [0.005, 2.5e7];
 const LONGER =
   'For a longer run, give a smaller "precision", or use the "simulate" command, which takes "jobs" and "warmup".';
+
+/** The factor on the length of every simulation that the scenario's `precision` asks for, within reason. */
+export function stretchOf({ precision = PRECISION }: PoolScenario): number {
+  return Math.min(16, Math.max(0.02, (PRECISION / precision) ** 2));
+}
 
 /** An estimate depends on the order of the rows, so it is made in the order of their names. */
 export function canonical({ system, servers, jobs }: PoolModel, scenario: PoolScenario, request?: Request): Reordered {
@@ -58,7 +63,10 @@ async function simulate(
     await conduct([{ experiment }], request.control ? run : new ScenarioRun({ threads: run.options.threads }));
     return { figures: plan.finish(withSomeFigure(plan, experiment)), cost: experiment.cost };
   };
-  const first = request.samplingBudget === undefined ? FIRST_JOBS : Math.min(FIRST_JOBS, request.samplingBudget / 1000);
+  const first = Math.min(
+    FIRST_JOBS * Math.min(1, stretchOf(scenario)),
+    (request.samplingBudget ?? Number.POSITIVE_INFINITY) / STEPS_A_REQUEST,
+  );
   const { figures, cost } = await simulateFor(Math.ceil(first));
   const width = (figures.halfWidth?.meanResponseTime ?? 0) / (figures.meanResponseTime ?? 1);
   const most = (MOST_STEPS * Math.max(1, (PRECISION / precision) ** 2)) / cost;

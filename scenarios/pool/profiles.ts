@@ -57,9 +57,9 @@ export function surveyProfiles(scenario: PoolScenario, models: PoolModels, reque
   });
   const byLoad = range(models.count).sort((a, b) => rows[b].bottleneck.load - rows[a].bottleneck.load);
   const { system } = models.at(byLoad[0]);
-  const { percentiles, percentileEffort, seed, method, simulation } = request;
+  const { percentiles, percentileEffort, seed, method, simulation, stretch } = request;
   const tails = { percentiles, percentileEffort: percentileEffort === "full" ? "full" : "incidental" } as const;
-  const asked = { ...tails, seed, method, simulation, overallOnly: !goal.byJob };
+  const asked = { ...tails, seed, method, simulation, stretch, overallOnly: !goal.byJob };
   const least = Math.min(exactCost(system, asked), leastCost(system, asked));
   const affordable = request.samplingBudget ? 1 : Math.max(Math.ceil(4 * share), Math.floor((share * BUDGET) / least));
   const each = Math.max(least, Math.min(MOST_EACH, (share * BUDGET) / Math.min(affordable, models.count)));

@@ -8,6 +8,7 @@ import type { ServiceLaw } from "../../src/simulation/service-law.js";
 import { formatCount } from "../../src/text.js";
 import type { ScenarioRun } from "../outcome.js";
 import { joinModels, layerModels, peakDemand } from "../pool/layered.js";
+import { stretchOf } from "../pool/measure.js";
 import { surveyProfiles } from "../pool/profiles.js";
 import type { PoolScenario } from "../pool/schema.js";
 import type { PullingScenario } from "../pulling/schema.js";
@@ -42,7 +43,12 @@ export async function poolEntry(scenario: PoolScenario, goal: Goal, run: Scenari
     throw new InputError("No job ever arrives, so there is nothing to simulate.", "Leave out --verify.", ["jobs"]);
   const { count } = layers[0].models;
   const each = Math.max(1, Math.floor(MOST_PROFILES / layers.length));
-  const request = { seed: run.seed, percentiles: goal.percentiles, percentileEffort: "full" } as const;
+  const request = {
+    seed: run.seed,
+    percentiles: goal.percentiles,
+    percentileEffort: "full",
+    stretch: stretchOf(scenario),
+  } as const;
   const chosen = layers.map(({ scenario: own, models }) => {
     if (count <= each) return range(count).map(models.at);
     const { rows, worst } = surveyProfiles(own, models, request, 1 / 3 / layers.length);

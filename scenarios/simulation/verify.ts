@@ -5,6 +5,7 @@ import { divide, type Measured, UNMEASURED } from "../../src/simulation/estimate
 import { compileLaw, isSameLaw, type ServiceLaw } from "../../src/simulation/service-law.js";
 import type { Outcome, ScenarioRun } from "../outcome.js";
 import { joinModels, layerModels } from "../pool/layered.js";
+import { stretchOf } from "../pool/measure.js";
 import { objectiveOf } from "../pool/objective.js";
 import type { PoolScenario } from "../pool/schema.js";
 import { judgeTarget } from "../pool/target.js";
@@ -118,7 +119,12 @@ async function targetsUnder(
     const models = joinModels(await layerModels(scenario, run.seed));
     const first = models.at(0);
     const simulation = hasIdenticalCopies(scenario, first) ? settingsFor(scenario, first) : undefined;
-    const request = { seed: run.seed, control: run.control("Checking the target"), simulation };
+    const request = {
+      seed: run.seed,
+      control: run.control("Checking the target"),
+      simulation,
+      stretch: stretchOf(scenario),
+    };
     const verdict = judgeTarget(
       scenario,
       models,

@@ -49,6 +49,8 @@ export interface Request extends Omit<PoolOptions, "policy" | "rows"> {
   readonly waitPercentiles?: readonly number[];
   /** Saves a maximum flow, if it is known. */
   readonly bottleneck?: Standing;
+  /** A factor on the length of any simulation, beyond what the budgets give. Default 1. */
+  readonly stretch?: number;
   /** Simulates with these settings, whatever formulas there are. `jobs` is the most that a run counts. */
   readonly simulation?: Pick<PoolSimulationOptions, "jobs" | "replications" | "warmup" | "copies" | "interruptions">;
 }

@@ -93,7 +93,7 @@ function doubting(figures: Figures, doubt: string): Figures {
 export function measure(system: System, request: Request = {}): Figures {
   const plan = planMeasurement(system, request);
   if (plan.figures) return plan.figures;
-  const affordable = Math.ceil((request.samplingBudget ?? 1e9) / stepsARequest(system));
+  const affordable = Math.ceil(((request.stretch ?? 1) * (request.samplingBudget ?? 1e9)) / stepsARequest(system));
   const jobs = Math.min(affordable, request.simulation?.jobs ?? affordable);
   const experiment = plan.experiment(jobs, Math.max(4 * jobs, request.simulation ? 4e6 : 0));
   experiment.runHere(request.control ?? UNCONTROLLED);

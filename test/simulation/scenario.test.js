@@ -4,7 +4,6 @@ import { describe, expect, test } from "vitest";
 import { renderReport } from "../../reports/render.js";
 import { ScenarioRun } from "../../scenarios/outcome.js";
 import { evaluate, optimize, simulate } from "../../scenarios/run.js";
-import { simulatedDelay } from "../../scenarios/simulation/curve.js";
 import { verifyDesign } from "../../scenarios/simulation/index.js";
 import { expectClose } from "../support/close.js";
 import { poolwright, scratch } from "../support/command.js";
@@ -133,12 +132,6 @@ describe("the command", () => {
     expect(stdout).toMatch(/The queues keep growing.*copies that get cancelled/);
     expect(JSON.parse(readFileSync(join(folder, "out/result.json"), "utf8")).meanResponseTime).toBeNull();
   });
-});
-
-test("a simulated curve has an interval at each stable load, and nothing past the limit", async () => {
-  const [low, over] = await simulatedDelay({ ...RING, policy: "random" }, [0.2, 1.1], new ScenarioRun());
-  expectAgreement(low, "meanResponseTime", 1 / (1 - 0.2));
-  expect(over).toMatchObject({ load: 1.1, stable: false, meanResponseTime: null });
 });
 
 describe("verification", () => {

@@ -69,3 +69,94 @@ export function splitOracle({ policy, servers, jobs }) {
     load: Math.max(...queues.map(({ traffic, rate }) => traffic / rate)),
   };
 }
+
+/** The time at which a falling tail leaves 100 − `level` per cent. */
+export function quantile(tail, level) {
+  let [low, high] = [0, 1e3];
+  for (let step = 0; step < 50; step++) {
+    if (tail((low + high) / 2) > 1 - level / 100) low = (low + high) / 2;
+    else high = (low + high) / 2;
+  }
+  return low;
+}
+
+/** One worker of rate 1 with two exponential jobs: the tail of the first one's response time, by partial fractions. */
+export function twoSizeTail(first, second) {
+  const [a, b] = [1 / first.work, 1 / second.work];
+  const idle = 1 - first.rate / a - second.rate / b;
+  const [linear, constant] = [a + b - first.rate - second.rate, a * b * idle];
+  const roots = [-1, 1].map((side) => (linear + side * Math.sqrt(linear ** 2 - 4 * constant)) / 2);
+  return (t) => total(roots.map((r, i) => ((idle * a * (b - r)) / (roots[1 - i] - r) / r) * Math.exp(-r * t)));
+}
+
+const RANKS = {
+  "join-shortest-queue": (held) => held,
+  "weighted-shortest-queue": (held, { rate }) => (held + 1) / rate,
+  "join-idle-queue": (held, { workers }) => Number(held >= workers),
+};
+
+/** The chain of the queue lengths of two dispatched servers, for unit exponential sizes and writes to one copy. */
+export function dispatchOracle({ policy, servers, jobs }, most = 40) {
+  const states = Array.from({ length: most ** 2 }, (_, s) => [s % most, Math.floor(s / most)]);
+  const choices = (state, job) => {
+    const own = job.servers.map((name) => servers.findIndex((server) => server.name === name));
+    const ranks = own.map((k) => RANKS[policy](state[k], servers[k]));
+    return own.filter((_, i) => ranks[i] === Math.min(...ranks));
+  };
+  const [inflows, outflows] = [states.map(() => []), states.map(() => 0)];
+  for (const [s, state] of states.entries()) {
+    const move = (k, by, rate) => {
+      if (state[k] + by < 0 || state[k] + by >= most) return;
+      inflows[s + by * most ** k].push([s, rate]);
+      outflows[s] += rate;
+    };
+    for (const [k, { rate, workers }] of servers.entries()) move(k, -1, (rate * Math.min(state[k], workers)) / workers);
+    for (const job of jobs) {
+      const best = choices(state, job);
+      for (const k of best) move(k, 1, (job.rate + (job.writeRate ?? 0)) / best.length);
+    }
+  }
+  const weights = states.map(([a, b]) => 0.5 ** (a + b));
+  for (let sweep = 0; sweep < 600; sweep++) {
+    for (let s = 0; s < states.length; s++) {
+      let flow = 0;
+      for (const [from, rate] of inflows[s]) flow += weights[from] * rate;
+      weights[s] = flow / outflows[s];
+    }
+  }
+  const mass = total(weights);
+  /** The mean, over reads, of a function of the server joined and the services that must end before one starts. */
+  const overReads = (among, of) =>
+    total(
+      among.flatMap((job) =>
+        states.flatMap((state, s) =>
+          choices(state, job).map(
+            (k, _, best) =>
+              (job.rate * weights[s] * of(servers[k], Math.max(0, state[k] + 1 - servers[k].workers))) / best.length,
+          ),
+        ),
+      ),
+    ) /
+    mass /
+    total(among.map(({ rate }) => rate));
+  const erlangTail = (stages, x) => {
+    let [term, tail] = [Math.exp(-x), 0];
+    for (let n = 0; n < stages; n++) [tail, term] = [tail + term, (term * x) / (n + 1)];
+    return tail;
+  };
+  // A service of one worker is a geometric number of stages at the rate of the whole server.
+  const responseTail = (t) => (server, stages) => {
+    let [term, tail] = [Math.exp(-server.rate * t), 0];
+    for (let n = 0; n < 150; n++) {
+      tail += term * (1 - 1 / server.workers) ** Math.max(0, n - stages);
+      term *= (server.rate * t) / (n + 1);
+    }
+    return tail;
+  };
+  return {
+    readTime: (among = jobs) => overReads(among, ({ rate, workers }, stages) => (stages + workers) / rate),
+    tail: (t, among = jobs) => overReads(among, responseTail(t)),
+    waitTail: (t) => overReads(jobs, ({ rate }, stages) => erlangTail(stages, rate * t)),
+    count: (q) => total(states.map(([a, b], s) => (a + b === q ? weights[s] : 0))) / mass,
+  };
+}
