@@ -47,7 +47,7 @@ export const SIMULATION_LIMITS = {
 } as const;
 
 export const SIMULATION_METHOD = "discrete-event simulation";
-const DEFAULT_JOBS = 1_000_000;
+export const DEFAULT_JOBS = 1_000_000;
 /** The steps that longer warm-ups may take in one round, unless the counted jobs take more. */
 const PATIENCE = 16_000_000;
 /** Above this many steps, shorter rounds come first: they size the warm-up cheaply and leave figures after a stop. */
@@ -120,6 +120,11 @@ export class Experiment<Tally> {
   /** The jobs that the next round counts. */
   private get counted(): number {
     return Math.ceil(this.jobs / PILOT_RATIO ** this.pilots);
+  }
+
+  /** Whether a time limit or an interrupt ended it. */
+  get stopped(): boolean {
+    return this.kept.stopped;
   }
 
   /** The steps that one job takes. */
@@ -236,10 +241,10 @@ export class Experiment<Tally> {
   }
 }
 
-export function checkSimulatedServers(servers: number): void {
+export function checkSimulatedServers(servers: number, noun = "servers"): void {
   if (servers <= SIMULATION_LIMITS.servers) return;
   const mend = `Simulate at most ${formatCount(SIMULATION_LIMITS.servers)}.`;
-  throw new LimitError(`Got ${formatCount(servers)} servers.`, mend, ["servers"]);
+  throw new LimitError(`Got ${formatCount(servers)} ${noun}.`, mend, ["servers"]);
 }
 
 /** A large system needs a long warm-up, which each replication repeats, and its figures vary little. */
