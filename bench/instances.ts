@@ -1,8 +1,10 @@
 // Made-up placement problems, and the ways in which several benchmarks run them.
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { renderReport } from "../reports/render.js";
+import { PACKAGE_FILE } from "../scenarios/examples.js";
 import { loadScenario } from "../scenarios/load.js";
 import type { Options, Outcome } from "../scenarios/outcome.js";
 import type { PlacementResult } from "../scenarios/placement/result.js";
@@ -62,8 +64,8 @@ export async function place(scenario: PoolScenario, options?: Options): Promise<
   return { ...outcome, scenario: outcome.scenario as PoolScenario, seconds };
 }
 
-/** Timed from a table of jobs on disk to the report. `files` are further tables, by the key that names them. */
-export async function placeFromTables(scenario: PoolScenario, files: Record<string, string> = {}): Promise<Placed> {
+/** Writes a scenario with its jobs in a table. `files` are further tables, by the key that names them. */
+function inFolder(scenario: PoolScenario, files: Record<string, string> = {}): { folder: string; file: string } {
   const folder = mkdtempSync(join(tmpdir(), "poolwright-"));
   const { jobs = [], ...keys } = scenario;
   const columns = Object.keys(jobs[0]) as (keyof JobEntry)[];
@@ -72,13 +74,37 @@ export async function placeFromTables(scenario: PoolScenario, files: Record<stri
   for (const [key, text] of Object.entries(tables)) writeFileSync(join(folder, `${key}.csv`), text);
   const paths = Object.fromEntries(Object.keys(tables).map((key) => [key, `${key}.csv`]));
   writeFileSync(join(folder, "pool.json"), JSON.stringify({ ...keys, ...paths }));
+  return { folder, file: join(folder, "pool.json") };
+}
+
+/** Timed from a table of jobs on disk to the report, in this process. */
+export async function placeFromTables(scenario: PoolScenario): Promise<Placed> {
+  const { folder, file } = inFolder(scenario);
   const { value, seconds } = await timed(async () => {
-    const placed = await place((await loadScenario(join(folder, "pool.json"))) as PoolScenario);
+    const placed = await place((await loadScenario(file)) as PoolScenario);
     await renderReport({ ...placed.result, seed: 1 });
     return placed;
   });
   rmSync(folder, { recursive: true });
   return { ...value, seconds };
+}
+
+const PRINT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+
+/** The built command from launch to exit, with every file written. `words` are its verb and flags. */
+export async function byCommand<Result = PlacementResult>(
+  scenario: PoolScenario,
+  files?: Record<string, string>,
+  words = ["optimize"],
+): Promise<{ result: Result; seconds: number; megabytes: number }> {
+  const { folder, file } = inFolder(scenario, files);
+  const command = join(dirname(PACKAGE_FILE), "dist/bin/poolwright.js");
+  const args = ["--import", PRINT_MEMORY, command, ...words, file, "--out", join(folder, "out")];
+  const { value, seconds } = await timed(() => spawnSync(process.execPath, args, { encoding: "utf8" }));
+  if (value.status !== 0) throw new Error(value.stderr);
+  const result = JSON.parse(readFileSync(join(folder, "out/result.json"), "utf8"));
+  rmSync(folder, { recursive: true });
+  return { result, seconds, megabytes: Number(value.stderr.trim().split("\n").at(-1)) / 1024 };
 }
 
 export function greedyValue({ baselines }: PlacementResult): number | null | undefined {

@@ -1,8 +1,8 @@
 import type { PoolScenario } from "../scenarios/pool/schema.js";
 import { range, sum } from "../src/numeric/arrays.js";
 import { Random } from "../src/numeric/random.js";
-import { type Benchmark, peakMegabytes } from "./harness.js";
-import { above, gain, greedyValue, place, placeFromTables, scenarioOf } from "./instances.js";
+import type { Benchmark } from "./harness.js";
+import { above, byCommand, gain, greedyValue, place, scenarioOf } from "./instances.js";
 
 const PROFILES = 288;
 
@@ -69,10 +69,10 @@ export const benchmarks: Benchmark[] = [
       run: async () => {
         const scenario = scenarioOf({ servers: 200, jobs: 5000, replicas: 3, load: 0.8, zones: 5, policy: "random" });
         const profiles = lines(scenario.jobs?.map(({ name }) => name) ?? [], ratesOver(scenario)).join("\n");
-        const { result, seconds } = await placeFromTables(scenario, { profiles });
+        const { result, seconds, megabytes } = await byCommand(scenario, { profiles });
         return [
           { name: "time", value: seconds, unit: "s", atMost: 30 },
-          { name: "peak memory", value: peakMegabytes(), unit: "MB", atMost: 1000 },
+          { name: "peak memory", value: megabytes, unit: "MB", atMost: 1000 },
           above("above the proven bound", result.objective.value, result.objective.bound),
           gain(result.objective.value, greedyValue(result)),
         ];

@@ -1,6 +1,6 @@
 import { evaluate } from "../scenarios/run.js";
-import { type Benchmark, type Figure, peakMegabytes } from "./harness.js";
-import { above, gain, greedyValue, place, placeFromTables, type Shape, scenarioOf } from "./instances.js";
+import type { Benchmark, Figure } from "./harness.js";
+import { above, byCommand, gain, greedyValue, place, type Shape, scenarioOf } from "./instances.js";
 
 const SPLITS: readonly Shape[] = [
   { servers: 10, jobs: 40, replicas: 2, load: 0.85 },
@@ -35,10 +35,10 @@ function primaries(servers: number, jobs: number, targets: { seconds: number; me
     name: `Routing: primary, ${servers} unequal servers and ${jobs} jobs with writes, from table to report`,
     run: async () => {
       const shape = { servers, jobs, replicas: 3, load: 0.8, zones: 5, workers: 4, writes: true };
-      const { result, seconds } = await placeFromTables(scenarioOf({ ...shape, policy: "primary" }));
+      const { result, seconds, megabytes } = await byCommand(scenarioOf({ ...shape, policy: "primary" }));
       return [
         { name: "time", value: seconds, unit: "s", atMost: targets.seconds },
-        { name: "peak memory", value: peakMegabytes(), unit: "MB", atMost: targets.megabytes },
+        { name: "peak memory", value: megabytes, unit: "MB", atMost: targets.megabytes },
         above("above the proven bound", result.objective.value, result.objective.bound, 0.1),
         gain(result.objective.value, greedyValue(result)),
       ];

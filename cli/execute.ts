@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { DESIGN_SCENARIO_FILES } from "../scenarios/design-names.js";
 import { handOver, loadScenario } from "../scenarios/load.js";
 import type { Options, Outcome } from "../scenarios/outcome.js";
@@ -5,7 +6,7 @@ import type { Result } from "../scenarios/results.js";
 import { compare, evaluate, optimizeDesign, simulate } from "../scenarios/run.js";
 import type { Scenario } from "../scenarios/schema.js";
 import { sourceOf } from "../scenarios/source.js";
-import { toJson } from "../scenarios/write.js";
+import { jsonPieces } from "../scenarios/write-json.js";
 import { listNames } from "../src/text.js";
 import { openProgress } from "./progress.js";
 import { checkTargets, leftoverDesigns, type OutputFile, writeFiles } from "./write-files.js";
@@ -30,6 +31,8 @@ export interface Flags {
 
 /** Runs a command, prints its report or result, writes its files, and returns the exit status. */
 export async function execute(verb: Verb, files: readonly string[], flags: Flags): Promise<number> {
+  // By default V8 lets the heap grow to four times what is in use, which triples the memory of a large run.
+  setFlagsFromString("--heap-growing-percent=60");
   const set = [
     ...(flags.load === undefined ? [] : [`load=${flags.load}`]),
     ...(flags.policy === undefined ? [] : [`policy=${flags.policy}`]),
@@ -52,14 +55,14 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
     compute(verb, scenarios, { ...options, onWarning }),
   );
 
-  let printed = flags.json ? toJson(result) : "";
+  let printed: Iterable<string> = jsonPieces(result);
   if (!flags.json || flags.out !== undefined) {
     const { renderReport } = await import("../reports/render.js");
     const report = await renderReport(result, { command: commandLine(), charts: flags.out !== undefined });
     if (flags.out !== undefined) {
       const written: OutputFile[] = [
         { file: "report.md", content: report.markdown },
-        { file: "result.json", content: printed || toJson(result) },
+        { file: "result.json", content: jsonPieces(result) },
         ...report.charts.map(({ file, svg }) => ({ file, content: svg })),
         ...(await import("../scenarios/design-files.js")).designFiles(scenario, tables),
       ];
@@ -69,9 +72,9 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
         onWarning(`${flags.out} still holds ${listNames(left)} from before, which this report does not describe.`);
       if (process.stderr.isTTY) console.error(`Wrote ${written.length} files to ${flags.out}; start with report.md.`);
     }
-    printed ||= report.markdown;
+    if (!flags.json) printed = [report.markdown];
   }
-  process.stdout.write(printed);
+  for (const piece of printed) process.stdout.write(piece);
   if (scenario && flags.out === undefined && process.stderr.isTTY)
     console.error("\nAdd --out DIR to write the design's files.");
   return hasFailed(result) ? 3 : 0;

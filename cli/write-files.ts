@@ -1,11 +1,12 @@
-import { mkdirSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
+import { closeSync, mkdirSync, openSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { DESIGN_SCENARIO_FILES } from "../scenarios/design-names.js";
 import { InputError } from "../src/errors.js";
 
 export interface OutputFile {
   readonly file: string;
-  readonly content: string;
+  /** Whole, or in pieces. */
+  readonly content: string | Iterable<string>;
 }
 
 function inspect(path: string): Stats | undefined {
@@ -68,12 +69,21 @@ export function writeFiles(folder: string, files: readonly OutputFile[], inputs:
     for (const { file, content } of files) {
       mkdirSync(join(folder, dirname(file)), { recursive: true });
       drafts.push(join(folder, dirname(file), `.${basename(file)}.${process.pid}.tmp`));
-      writeFileSync(drafts[drafts.length - 1], content);
+      writePieces(drafts[drafts.length - 1], typeof content === "string" ? [content] : content);
     }
     for (const [i, { file }] of files.entries()) renameSync(drafts[i], join(folder, file));
   } catch (error) {
     for (const draft of drafts) if (inspect(draft)) rmSync(draft);
     const problem = `The folder cannot be written (${(error as NodeJS.ErrnoException).code}).`;
     throw new InputError(problem, "Check its permissions and free space, or choose another.", [], folder);
+  }
+}
+
+function writePieces(path: string, pieces: Iterable<string>): void {
+  const descriptor = openSync(path, "w");
+  try {
+    for (const piece of pieces) writeFileSync(descriptor, piece);
+  } finally {
+    closeSync(descriptor);
   }
 }

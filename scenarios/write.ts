@@ -3,6 +3,7 @@ import { looksLikeNoData, namesToCell, textToCell } from "./cell-text.js";
 import type { DesignTable } from "./outcome.js";
 import type { Scenario } from "./schema.js";
 import { isTree } from "./tree.js";
+import { jsonPieces } from "./write-json.js";
 
 /** Past this size a scenario is written in YAML's JSON subset, which reads back fifty times faster. */
 export const LARGE_SCENARIO = 300_000;
@@ -34,7 +35,7 @@ export function dataToYaml({ $schema: _, model, ...keys }: Readonly<Record<strin
   const data = { version: 1, model, ...keys };
   if (isLonger(data, LARGE_SCENARIO)) {
     const mend = (token: string): string => (token[0] === '"' ? token : token.replace("e", ".0e"));
-    return escapeUnprintable(toJson(data).replace(/"(?:[^"\\]|\\.)*"|(?<![\d.])\de(?=[-+])/g, mend));
+    return escapeUnprintable([...jsonPieces(data)].join("").replace(/"(?:[^"\\]|\\.)*"|(?<![\d.])\de(?=[-+])/g, mend));
   }
   const document = new Document(data, {
     aliasDuplicateObjects: false,
@@ -67,22 +68,6 @@ export function isLonger(data: unknown, most: number): boolean {
     return left < 0;
   };
   return spends(data);
-}
-
-/** JSON with each entry of a list on one line: easy to read and to diff, and small when there are many. */
-export function toJson(data: unknown): string {
-  const write = (value: unknown, indent: string): string => {
-    if (typeof value !== "object" || value === null) return JSON.stringify(value) ?? "null";
-    const inner = `${indent}  `;
-    if (Array.isArray(value)) {
-      if (typeof value[0] !== "object" || value[0] === null) return JSON.stringify(value);
-      return `[\n${inner}${value.map((item) => JSON.stringify(item)).join(`,\n${inner}`)}\n${indent}]`;
-    }
-    const present = Object.entries(value).filter(([, item]) => item !== undefined);
-    const lines = present.map(([key, item]) => `${inner}${JSON.stringify(key)}: ${write(item, inner)}`);
-    return lines.length ? `{\n${lines.join(",\n")}\n${indent}}` : "{}";
-  };
-  return `${write(data, "")}\n`;
 }
 
 export function tableToCsv({ columns, rows }: DesignTable): string {

@@ -6,8 +6,9 @@ import type { System } from "../../src/systems/system.js";
 import { type Goal, type Score, scoreFrom } from "./goals/goal.js";
 import { goalOf } from "./goals/index.js";
 import { modelOf } from "./models/index.js";
-import { type Placement, type PlacementProblem, systemOf } from "./problem.js";
+import type { Placement, PlacementProblem } from "./problem.js";
 import { spaceOf } from "./space.js";
+import { systemOf } from "./system.js";
 
 export type Accuracy = Pick<Request, "seed" | "precision" | "exactBudget" | "samplingBudget">;
 

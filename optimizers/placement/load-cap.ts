@@ -3,7 +3,8 @@ import type { Run } from "../run-control.js";
 import { DesignFinder, type Finding, type FindOptions } from "./find-design.js";
 import type { Score } from "./goals/goal.js";
 import { goalOf } from "./goals/index.js";
-import { type Placement, type PlacementProblem, systemOf } from "./problem.js";
+import type { Placement, PlacementProblem } from "./problem.js";
+import { systemOf } from "./system.js";
 
 export interface Search {
   readonly finder: DesignFinder;

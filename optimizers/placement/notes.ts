@@ -40,8 +40,8 @@ export function waveNotes(
   const steps = changes.flatMap(({ step }) => step ?? []);
   const strained = steps.filter(({ strain }) => strain);
   const where = [...new Set(strained.map(({ to, from }) => servers[to < 0 ? from : to].name))];
-  const visited = new Set(steps.map(({ job, to }) => `${job} ${to}`));
-  const parked = steps.length < 1e5 ? steps.filter(({ job, from }) => from >= 0 && visited.has(`${job} ${from}`)) : [];
+  const shifts = steps.filter(({ from }) => from >= 0);
+  const parked = shifts.filter(({ job, from }) => !jobs[job].current.includes(from));
   const isAbove = (score: Score, end: Score): boolean =>
     end.value !== null && (score.value ?? Number.POSITIVE_INFINITY) > end.value * (1 + 1e-9) + noiseBetween(score, end);
   const worse = afterWaves.flatMap((score, w) =>

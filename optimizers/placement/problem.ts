@@ -1,7 +1,5 @@
 import type { AnyPolicy } from "../../src/policies/index.js";
-import type { Writes } from "../../src/pools/pool.js";
 import type { ServiceLaw } from "../../src/simulation/service-law.js";
-import type { System } from "../../src/systems/system.js";
 import type { GoalSpec } from "../result.js";
 
 // Each rule adds the keys that it reads to these three types, in its own file.
@@ -74,28 +72,6 @@ export function hasCurrent({ jobs }: PlacementProblem): boolean {
 
 export function currentOf({ jobs }: PlacementProblem): Placement {
   return jobs.map(({ current }) => current);
-}
-
-/** Every job must have a server. */
-export function systemOf(problem: PlacementProblem, placement: Placement, { reads, writes: written }: Demand): System {
-  const { servers, jobs, policy, service } = problem;
-  const anyDown = servers.some(({ down }) => down);
-  const serving = (set: readonly number[]): readonly number[] =>
-    anyDown && set.some((k) => !servers[k].down) ? set.filter((k) => !servers[k].down) : set;
-  const writes: Writes[] = [];
-  const classes = jobs.map(({ work, writeWork }, row) => {
-    const set = serving(placement[row]);
-    if (written[row] > 0) writes.push({ row, rate: written[row], work: writeWork, servers: set });
-    return { traffic: reads[row] * work, servers: set };
-  });
-  return {
-    policy,
-    service,
-    pool: { rates: servers.map(({ rate }) => rate), classes },
-    workers: servers.map(({ workers }) => workers),
-    rows: jobs.map(({ work }, index) => ({ rate: reads[index], work, parts: [{ index, share: 1 }] })),
-    writes,
-  };
 }
 
 export function meanDemand(demands: readonly Demand[]): Demand {

@@ -74,7 +74,7 @@ function boundPoint({ status, objective: { value, bound } }: PlacementResult, te
   if (status === "optimal" || !value || bound === null) return false;
   const gap = Math.max(0, 1 - bound / value);
   const loose = gap > 0.05 && " The bound leaves some limits out, so the best placement may lie well above it.";
-  return md`**Lower bound.** No placement can get below ${text.sentence({ value: bound })}, so at most ${percent(Number(gap.toPrecision(2)))} is left to gain.${loose}`;
+  return md`**Lower bound.** No placement can get below ${text.sentence({ value: bound })}, so at most ${percent(Math.max(1e-4, Number(gap.toPrecision(2))))} is left to gain.${loose}`;
 }
 
 function capPoint({ cap }: PlacementResult, { bottleneck }: PoolEvaluation): Inline {

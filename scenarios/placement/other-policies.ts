@@ -1,13 +1,8 @@
 // What a design, and today's placement, would do if requests were in fact routed another way.
-import {
-  currentOf,
-  type Demand,
-  type Placement,
-  type PlacementProblem,
-  systemOf,
-} from "../../optimizers/placement/problem.js";
+import { currentOf, type Demand, type Placement, type PlacementProblem } from "../../optimizers/placement/problem.js";
 import { Space } from "../../optimizers/placement/space.js";
 import { leastLoaded } from "../../optimizers/placement/starts/baselines.js";
+import { systemOf } from "../../optimizers/placement/system.js";
 import { type AnyPolicy, runsOnOneWorker, traitsOf } from "../../src/policies/index.js";
 import { leastCost, routeOf } from "../../src/systems/effort.js";
 import { measure } from "../../src/systems/measure.js";

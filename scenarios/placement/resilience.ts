@@ -1,13 +1,8 @@
 // What a loss would do to a design: the room that `survive` leaves, and fragility that no rule forbade.
-import {
-  currentOf,
-  isLarge,
-  type Placement,
-  type PlacementProblem,
-  systemOf,
-} from "../../optimizers/placement/problem.js";
+import { currentOf, isLarge, type Placement, type PlacementProblem } from "../../optimizers/placement/problem.js";
 import { lossesOf } from "../../optimizers/placement/rules/survive.js";
 import { spaceOf } from "../../optimizers/placement/space.js";
+import { systemOf } from "../../optimizers/placement/system.js";
 import { afterLoss, fatalLosses } from "../../src/systems/standing.js";
 import { sizeOf } from "../../src/systems/system.js";
 import { listNames } from "../../src/text.js";

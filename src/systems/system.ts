@@ -25,12 +25,18 @@ export interface System {
   readonly service?: ServiceLaw;
 }
 
+function totalRate(list: readonly { readonly rate: number }[]): number {
+  const rates = new Float64Array(list.length);
+  for (let i = 0; i < list.length; i++) rates[i] = list[i].rate;
+  return sum(rates);
+}
+
 export function readRate({ rows }: System): number {
-  return sum(rows.map(({ rate }) => rate));
+  return totalRate(rows);
 }
 
 export function writeRate({ writes }: System): number {
-  return sum(writes.map(({ rate }) => rate));
+  return totalRate(writes);
 }
 
 /** The same system with all traffic multiplied by `factor`. */

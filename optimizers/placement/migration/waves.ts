@@ -1,6 +1,7 @@
 // Packs moves into few waves. The moves of one wave can run at once.
-import type { Placement } from "../problem.js";
+import { hasCurrent, type Placement } from "../problem.js";
 import type { Space } from "../space.js";
+import { freshWaves } from "./fresh-waves.js";
 import type { Move } from "./moves.js";
 import { Packer, type Packing, type Step, type WaveLimits } from "./packer.js";
 import { Detours, orderWithRoom } from "./unblock.js";
@@ -9,6 +10,7 @@ const MOST_REPACKED = 5000;
 
 /** `moves` lead to `design`, best first. No step breaks a rule unless it says so. */
 export function inWaves(space: Space, design: Placement, moves: readonly Move[], limits: WaveLimits): Step[] {
+  if (moves.length > MOST_REPACKED && !hasCurrent(space.problem)) return freshWaves(space, moves, limits);
   const pack = (order: readonly Move[], options: Packing): Step[] => new Packer(space, order, limits, options).run();
   const strained = (steps: readonly Step[]): number => steps.filter(({ strain }) => strain).length;
   const waves = (steps: readonly Step[]): number => steps.at(-1)?.wave ?? 0;

@@ -5,10 +5,11 @@ import { measure } from "../../../src/systems/measure.js";
 import { MeasuredCost } from "../costs/measured-cost.js";
 import { goalOf } from "../goals/index.js";
 import type { Restart } from "../local/restart.js";
-import { type Placement, systemOf } from "../problem.js";
+import type { Placement } from "../problem.js";
 import { brokenRules } from "../rules/check.js";
 import type { Space } from "../space.js";
 import { leastLoaded } from "../starts/baselines.js";
+import { systemOf } from "../system.js";
 
 const MOST_JOBS = 200;
 /** A percentile takes about this many times the work of the means. */

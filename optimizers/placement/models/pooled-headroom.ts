@@ -4,8 +4,9 @@ import type { Guard } from "../costs/combined-costs.js";
 import { RoutingCost } from "../costs/routing-cost.js";
 import type { Layout } from "../local/layout.js";
 import type { Headroom } from "../local/restart.js";
-import { type Placement, systemOf } from "../problem.js";
+import type { Placement } from "../problem.js";
 import type { Space } from "../space.js";
+import { systemOf } from "../system.js";
 import type { Traffic } from "../traffic.js";
 
 /** Each watched situation keeps a routing of all the jobs, so their number is capped by this many jobs in all. */

@@ -2,10 +2,11 @@
 import { afterLoss, standingOf } from "../../../src/systems/standing.js";
 import { formatNumber, listNames, plural } from "../../../src/text.js";
 import { type LinearSolution, type SolverLimits, solveLinearProgram } from "../../linear-program.js";
-import { type Placement, type PlacementProblem, systemOf } from "../problem.js";
+import type { Placement, PlacementProblem } from "../problem.js";
 import { brokenRules } from "../rules/check.js";
 import { type Conflict, named } from "../rules/rule.js";
 import { Space } from "../space.js";
+import { systemOf } from "../system.js";
 import { cutFor } from "./conflicts.js";
 import { type Bend, MARGIN, PlacementProgram } from "./integer-program.js";
 

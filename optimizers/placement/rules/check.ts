@@ -1,7 +1,8 @@
 // The last word on a design. It binds the rules afresh and shares no state with a search, so that a mistake in a
 // search's bookkeeping cannot pass unseen.
 import { standingOf } from "../../../src/systems/standing.js";
-import { type Placement, type PlacementProblem, systemOf } from "../problem.js";
+import type { Placement, PlacementProblem } from "../problem.js";
+import { systemOf } from "../system.js";
 import { constraintsOf } from "./index.js";
 import type { Facts } from "./rule.js";
 
