@@ -2,7 +2,7 @@ import { alphaRatios, LEAST_ALPHA } from "../../src/light-traffic/alpha.js";
 import { ALPHA_BUDGET } from "../../src/light-traffic/choose-chain.js";
 import { meanRateOf } from "../../src/light-traffic/choose-series.js";
 import { groupBy, sum } from "../../src/numeric/arrays.js";
-import { type AnyPool, groupsOf, isRandomPool, type RandomPool } from "../../src/pools/pool.js";
+import { type AnyPool, groupsOf, isRandomPool, type RandomPool, trafficOf } from "../../src/pools/pool.js";
 
 export interface LightTraffic {
   /** α_0 and up, while they stay in the range of a double. */
@@ -19,6 +19,8 @@ const USUAL_BUDGET = 5e8;
 
 /** An `order` that was asked for gets the full limit on work. */
 export function lightTrafficOf(pool: AnyPool, order: number | undefined): LightTraffic {
+  // A pool of writes alone has no reads to describe.
+  if (sum(trafficOf(pool)) === 0) return { alpha: [], relativeAlpha: [], ratios: [] };
   const ratiosOf = (given: AnyPool, most: number): number[] => {
     const usual = alphaRatios(given, most, USUAL_BUDGET);
     return usual.length < Math.min(most, order ?? 0) ? alphaRatios(given, order ?? 0, ALPHA_BUDGET) : usual;

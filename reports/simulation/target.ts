@@ -127,5 +127,5 @@ export function targetsAnswer(designs: readonly { name: string; target?: TargetR
   const met = judged.filter((one) => one.met).map(({ name }) => name);
   const who = met.length === designs.length ? "Every candidate" : met.length > 0 ? listNames(met, 4) : "No candidate";
   const verb = met.length > 1 && met.length < designs.length ? "meet" : "meets";
-  return md`**${who} ${verb} the target**${best.growth ? md`; with ${best.name}, ${roomText(best)}` : ""}.`;
+  return md`**${who} ${verb} the target**${best.growth ? md`${met.length === 1 ? ":" : md`; with ${best.name},`} ${roomText(best)}` : ""}.`;
 }

@@ -42,12 +42,12 @@ export function judgeTarget(
   scenario: PoolScenario,
   models: PoolModels,
   limits: readonly Limit[],
-  { control, ...request }: Request,
+  request: Request,
   known?: { readonly profile: number; readonly figures: Measured },
   quick = false,
   share = 1,
 ): { target: TargetResult; strain: number; notes: string[] } {
-  const { cases, total } = listCases(scenario, models);
+  const { cases, total } = listCases(scenario, models, request.control?.stopped() ? 0 : share);
   const base = models.at(cases[0].profile).system;
   const asked = { ...request, ...requestFor(limits) };
   const exactly = exactCost(base, asked);
@@ -58,7 +58,6 @@ export function judgeTarget(
   const inHand = cases.find(({ profile, loss }) => profile === known?.profile && !loss);
   if (inHand && !tried.includes(inHand)) tried.push(inHand);
 
-  // A stop falls between cases, as a case that was cut short would read as a miss.
   const effort = { precision: 0.005, exactBudget: EACH, samplingBudget: EACH, ...request };
   let binding: { one: Case; checks: Check[]; growth: number } | undefined;
   let [exact, strain, dropped] = [true, 0, 0];
@@ -66,7 +65,7 @@ export function judgeTarget(
     if (binding && (quick ? strain > 1 : binding.growth === 0)) break;
     if (binding && one.load === 0) continue;
     const isKnown = known !== undefined && one === inHand;
-    if (binding && !isKnown && control?.stopped()) {
+    if (binding && !isKnown && request.control?.stopped()) {
       dropped++;
       continue;
     }
@@ -118,7 +117,7 @@ export function judgeTarget(
 }
 
 /** Most loaded first. */
-function listCases(scenario: PoolScenario, models: PoolModels): { cases: Case[]; total: number } {
+function listCases(scenario: PoolScenario, models: PoolModels, share: number): { cases: Case[]; total: number } {
   const first = models.at(0);
   const listed = listLosses(scenario, first, scenario.target?.afterLoss, ["target", "afterLoss"]);
   const byName = inNameOrder(listed.map(({ name }) => name)).map((l) => listed[l]);
@@ -127,7 +126,7 @@ function listCases(scenario: PoolScenario, models: PoolModels): { cases: Case[];
   const whole = range(models.count)
     .map((profile): Case => ({ profile, load: standingOf(models.at(profile).system).load }))
     .sort(byLoad);
-  const affordable = Math.max(1, Math.floor(MOST_FLOW_WORK / (losses.length * sizeOf(first.system))));
+  const affordable = Math.max(1, Math.floor((share * MOST_FLOW_WORK) / (losses.length * sizeOf(first.system))));
   const lossy = whole.slice(0, losses.length > 0 ? affordable : 0).flatMap(({ profile }) => {
     const { system } = models.at(profile);
     return losses.map((loss) => ({

@@ -49,9 +49,12 @@ export async function planStudy(scenario: PoolScenario, run: ScenarioRun, share:
   const usual = Math.max(LEAST_JOBS, Math.min(DEFAULT_JOBS, Math.ceil(JOBS_OF_ALL_LAYERS / active)));
   const simulation = { jobs: usual, ...settingsFor(scenario, first) };
   const request = { seed: run.seed, control: run.control("Simulating"), simulation };
+  // The short runs leave at least half of a time limit to the full one.
+  const halfTime = (Date.now() + run.deadline) / 2;
+  const screeningControl = { ...request.control, stopped: () => run.stopped() || Date.now() > halfTime };
 
   const layers = given.map((layer): StudiedLayer => {
-    const screening = { ...request, percentiles, percentileEffort: "full" } as const;
+    const screening = { ...request, control: screeningControl, percentiles, percentileEffort: "full" } as const;
     const survey =
       scenario.profiles &&
       underScenarioKeys(() => surveyProfiles(layer.scenario, layer.models, screening, share / given.length));

@@ -33,6 +33,7 @@ export type Measured = Pick<
 const ROUNDING = 1e-10;
 /** Traffic this light shows the delay of an empty system. */
 const LIGHTEST = 1e-6;
+const HURRIED = { stretch: 0.03, exactBudget: 1e8, precision: 0.03 };
 
 /** What must be measured for some limits. */
 export function requestFor(limits: readonly Limit[]): Required<Pick<Request, "percentiles" | "waitPercentiles">> {
@@ -48,7 +49,9 @@ export function checksOf(limits: readonly Limit[], figures: Measured, system?: S
     const read = (from?: Figures["halfWidth"] | Measured): number | null =>
       (figure === "meanResponseTime" ? from?.[figure] : figure === "bottleneckLoad" ? null : from?.[figure]?.[level]) ??
       null;
-    const value = figure === "bottleneckLoad" ? figures.bottleneck.load : read(figures);
+    // The load is infinite where a loss leaves a job with no server.
+    const load = Number.isFinite(figures.bottleneck.load) ? figures.bottleneck.load : null;
+    const value = figure === "bottleneckLoad" ? load : read(figures);
     const halfWidth = read(figures.halfWidth);
     const unasked = (): boolean =>
       system !== undefined && readRate(system) + (figure === "meanResponseTime" ? writeRate(system) : 0) === 0;
@@ -98,8 +101,11 @@ export class Trial {
     if (limits.every(({ figure }) => figure === "bottleneckLoad") && !needsRunToSettle(system, this.request)) {
       return checksOf(limits, { stable: isStableLoad(bottleneck.load), bottleneck, meanResponseTime: null });
     }
+    // A run that was cut short would read as a miss, so after a stop runs are shorter but whole.
+    const { control, ...request } = this.request;
     const figures = measure(scaleSystem(system, factor), {
-      ...this.request,
+      ...request,
+      ...(control?.stopped() && HURRIED),
       ...requestFor(limits),
       overallOnly: true,
       bottleneck,
@@ -128,6 +134,6 @@ export class Trial {
     const [low, high] = strain <= 1 ? [known, full] : [LIGHTEST * Math.min(known, full), Math.min(known, full)];
     if (gapAt(low) > 0) return 0;
     if (this.exact) gapAt((low + high) / 2);
-    return findRoot(gapAt, low, high, this.exact ? 1e-9 : 4e-3);
+    return findRoot(gapAt, low, high, this.exact ? 1e-9 : this.request.control?.stopped() ? 0.03 : 4e-3);
   }
 }

@@ -29,7 +29,7 @@ describe("profiles", () => {
     expect(first.target).toMatchObject({ met: false, profile: "skewed", growth: expect.closeTo(6 / 7, 6) });
     expect(second.target).toMatchObject({ met: true, growth: expect.closeTo(1.5, 6) });
     const report = await reportOf(result);
-    expect(report).toMatch(/\*\*shared meets the target\*\*; with shared, traffic can grow by 50%/);
+    expect(report).toMatch(/\*\*shared meets the target\*\*: traffic can grow by 50%/);
     expect(report).toMatch(/\| apart +\| \*\*no\*\* +\| traffic must fall by 14.3% +\| profile skewed/);
   });
 
@@ -111,6 +111,16 @@ test("a simulated candidate has percentiles, a target, and a delay after its wor
   const report = await reportOf(result);
   expect(report).toMatch(/balanced-fairness is not held to the target/);
   expect(report).toMatch(/\| join-shortest-queue +\| +1 \| +2 \| n\/a/);
+});
+
+test("a pool of writes alone can be compared", async () => {
+  const writes = withJobs(SHOP, () => ({ rate: 0 }));
+  const result = await compare(writes);
+  expectClose(
+    result.candidates[0].atLoad.meanResponseTime,
+    splitOracle(writes).writes[0] * (2 / 3) + splitOracle(writes).writes[2] / 3,
+  );
+  await reportOf(result);
 });
 
 test("the light-traffic columns are left out where they describe no candidate", async () => {

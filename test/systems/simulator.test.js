@@ -25,7 +25,7 @@ describe("the simulator agrees with the formulas", () => {
       expectCovered(run, read, read(exact));
       expectCovered(run.rows[2], read, read(exact.rows[2]));
     }
-    expectCovered(run, (of) => of.emptyProbability, exact.emptyProbability);
+    expectCovered(run, (of) => Math.abs(of.logEmptyProbability), -exact.logEmptyProbability);
     expectCovered(run.servers[0], (of) => of.utilization, exact.servers[0].utilization);
   });
 
