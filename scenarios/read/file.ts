@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { readFile, stat } from "node:fs/promises";
 import { InputError, LimitError } from "../../src/errors.js";
 import { formatNumber } from "../../src/text.js";
@@ -8,7 +9,13 @@ export function megabytes(bytes: number): string {
   return `${formatNumber(bytes / 2 ** 20)} MB`;
 }
 
-export async function readBytes(file: string): Promise<Buffer> {
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf("\n"); at >= 0 && at < offset; at = text.indexOf("\n", at + 1)) line++;
+  return line;
+}
+
+export async function readBytes(file: string, most: number = INPUT_LIMITS.fileBytes): Promise<Buffer> {
   const refuse = (problem: string, mend: string): InputError => new InputError(problem, mend, [], file);
   const explain = ({ code }: NodeJS.ErrnoException): never => {
     if (code === "ENOENT" || code === "ENOTDIR") throw refuse("There is no such file.", "Check the path.");
@@ -17,8 +24,8 @@ export async function readBytes(file: string): Promise<Buffer> {
   const info = await stat(file).catch(explain);
   if (info.isDirectory()) throw refuse("This is a folder.", "Give the path of a file.");
   if (!info.isFile() && !info.isFIFO()) throw refuse("This is a device.", "Give the path of a file.");
-  if (info.size > INPUT_LIMITS.fileBytes) {
-    const problem = `The file has ${megabytes(info.size)}, past the limit of ${megabytes(INPUT_LIMITS.fileBytes)}.`;
+  if (info.size > most) {
+    const problem = `The file has ${megabytes(info.size)}, past the limit of ${megabytes(most)}.`;
     throw new LimitError(problem, "Drop the columns that are not used, or merge small jobs.", [], file);
   }
   return readFile(file).catch(explain);
@@ -38,7 +45,10 @@ export function decodeText(bytes: Buffer, file: string, warn: Warn): string {
   let text: string;
   let guessed = false;
   try {
-    text = new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes);
+    const encoding = detectEncoding(bytes);
+    // The buffer's own decoder takes one byte a Latin letter, where the other takes two.
+    const isPlain = encoding === "utf-8" && isUtf8(bytes);
+    text = isPlain ? bytes.toString() : new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     // Without `stream`, some Node releases decode this as Latin-1 and lose the euro sign and dashes.
     text = new TextDecoder("windows-1252").decode(bytes, { stream: true }).replace(/^ï»¿/, "");
