@@ -3,23 +3,21 @@ import { groupBy, largest, smallest } from "../../src/numeric/arrays.js";
 import { formatNumber, listNames } from "../../src/text.js";
 import type { ReportParts } from "../blocks.js";
 import type { Units } from "../figures.js";
-import { type Inline, md } from "../markdown.js";
+import { type Inline, md, toMarkdown } from "../markdown.js";
 import { policyAssumptions } from "../pool/parts.js";
 import { relativeTo } from "../search.js";
 import { caseKinds, caseSections } from "../simulation/cases.js";
-import { lawName, percentileLevels, WRITES_ASSUMPTION } from "../simulation/parts.js";
+import { percentileLevels, WRITES_ASSUMPTION } from "../simulation/parts.js";
 import { targetsAnswer, targetsSection } from "../simulation/target.js";
 import { changeText, delaySection, distributionSection, rankingSection } from "./delay.js";
 import { dominanceSection, structureSection } from "./structure.js";
 import { headroomSection, inRankOrder, summarySection } from "./summary.js";
 
 export function comparisonReport(result: PoolComparison, units: Units): ReportParts {
-  const policies = [...new Set(result.candidates.map(({ policy }) => policy))];
-  const assumptions = policies
-    .flatMap((policy) => policyAssumptions(policy))
-    .filter((line) => typeof line === "string");
   const { candidates } = result;
-  const laws = [...new Set(candidates.flatMap(({ service }) => (service ? lawName(service) : [])))];
+  const assumptions = candidates
+    .flatMap(({ policy, service }) => policyAssumptions(policy, { service: service?.kind, jobs: [] }))
+    .map((line) => [toMarkdown(line), line] as const);
   const hasWrites = candidates.some(({ atLoad }) => atLoad.meanWriteTime !== undefined);
   const kinds = caseKinds(candidates);
   return {
@@ -46,10 +44,8 @@ export function comparisonReport(result: PoolComparison, units: Units): ReportPa
       "At each load, every candidate gets the same total traffic.",
       kinds &&
         `A load is that of the heaviest ${kinds}, and the others grow with it. A candidate's figure is that of its worst.`,
-      ...new Set(assumptions),
+      ...new Map(assumptions).values(),
       hasWrites && WRITES_ASSUMPTION,
-      laws.length > 0 &&
-        `Request sizes are ${listNames(laws)}${candidates.some(({ service }) => !service) ? " where the table says so" : ""}.`,
     ],
   };
 }

@@ -110,15 +110,14 @@ function caseChart(
     );
     return chart({ type: "bars", ...heading, axis, bars });
   }
-  const places = new Map(names.map((name, place) => [name, place + 1]));
+  const places = new Map(names.map((name, place) => [name, place]));
   const series = designs.map(({ name, rows }) => ({
     name,
     // A line would bridge the rows that have no figure.
     style: rows.every((row) => row.meanResponseTime !== null) ? ("line" as const) : ("dots" as const),
     points: rows.map(({ name: own, meanResponseTime: time, halfWidth }) =>
-      pointOf(places.get(own) ?? 0, time && time * factor, (halfWidth?.meanResponseTime ?? 0) * factor || undefined),
+      pointOf(places.get(own) ?? 0, time, halfWidth?.meanResponseTime, factor),
     ),
   }));
-  const x = { title: `${kind}s in order, from ${names[0]} to ${names[names.length - 1]}` };
-  return chart({ type: "line", ...heading, x, y: axis, series });
+  return chart({ type: "line", ...heading, x: { title: kind, names }, y: axis, series });
 }

@@ -6,6 +6,7 @@ import { type Block, chart, paragraph, type ReportParts, section, table } from "
 import { figure, percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
 import { serverLabel, utilizationChart } from "../pool/charts.js";
+import { targetSection, targetSummary } from "../pool/target.js";
 import { caseSections, worstCase } from "./cases.js";
 import {
   againstFormula,
@@ -21,7 +22,6 @@ import {
   tooShortAnswer,
   WRITES_ASSUMPTION,
 } from "./parts.js";
-import { targetAnswer, targetSection } from "./target.js";
 
 const SHOWN = 12;
 
@@ -33,7 +33,7 @@ export function poolSimulationReport(result: SimulatedPool, units: Units): Repor
     certainty: runCertainty(result),
     body: [
       measured && overallTable(result, units),
-      measured && targetSection(result.target, units),
+      measured && targetSection(result, units),
       caseSections([{ ...result, name: "Simulated" }], units),
       measured && [jobSection(result, units), serverSection(result), countSection(result)],
     ],
@@ -52,7 +52,7 @@ function answer(result: SimulatedPool, units: Units): Inline[] {
       analytic?.stable &&
         !analytic.applies &&
         md`The model, which assumes ${listNames(analytic.assumes)}, predicts ${units.time(analytic.meanResponseTime)}: do not rely on it here.`,
-      result.target && targetAnswer(result.target, units),
+      targetSummary(result, units),
       "Lower the load, add capacity, or change the placement or the policy.",
     ];
   }
@@ -64,7 +64,7 @@ function answer(result: SimulatedPool, units: Units): Inline[] {
     md`The mean response time is **${units.time(value, halfWidth)}** ${setting}.`,
     analytic !== null &&
       againstFormula(analytic, { value, halfWidth: joint, reference, shown: units.time(reference, ownWidth) }),
-    result.target && targetAnswer(result.target, units),
+    targetSummary(result, units),
     tail(result, units),
     !result.target && busiest(result),
     tooShortAnswer([result]),

@@ -133,7 +133,7 @@ test("a comparison says which law it used, and which keys it did not", async () 
   const result = await compare({ ...reads, ...laws, loads: [0.2], include: { failures: "zone" } });
   const expected = await evaluated({ ...reads, service: laws.simulate.service });
   expectClose(result.candidates[0].atLoad.meanResponseTime, expected.meanResponseTime);
-  expect(await reportOf(result)).toMatch(/include\.failures[\s\S]*overrides service[\s\S]*sizes are Erlang/);
+  expect(await reportOf(result)).toMatch(/include\.failures[\s\S]*overrides service[\s\S]*sizes are erlang/i);
   const bad = { ...reads, simulate: { service: { kind: "hyperexponential", cv: 0.5 } } };
   await expect(compare(bad)).rejects.toThrow(/^simulate\.service\.cv: /);
 });

@@ -20,14 +20,16 @@ describe("simulate", () => {
     expectCovered(result.profiles[0], mean, 1.25);
     expectCovered(result, (of) => of.waitPercentiles[80], Math.log(2.5) / 0.5);
     expectClose(result.target.growth, 4 / 3, 0.06);
-    expect(await reportOf(result)).toMatch(/worst case, profile at 0.5.*\*\*The target is met\*\*.*can grow by about/);
+    expect(await reportOf(result)).toMatch(
+      /worst case, profile at 0.5.*\*\*The target is met\*\*.*can grow by .*an estimate/,
+    );
   });
 
   test("finds an overload in any profile", async () => {
     const over = [...profiles, { name: "peak", rates: { j: 1.25 } }];
     const result = await simulate({ ...day, profiles: over, target: { bottleneckLoad: 0.75 } });
     expect(result).toMatchObject({ stable: false, worstProfile: "peak", target: { met: false } });
-    expect(await reportOf(result)).toMatch(/traffic must fall by 40%/);
+    expect(await reportOf(result)).toMatch(/Traffic must fall by \*\*40%/);
   });
 
   test("runs each layer on its own, and lists the jobs of all", async () => {
