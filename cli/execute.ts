@@ -77,7 +77,7 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
 /** Unstable, with no design, or for an evaluation short of its target. */
 function hasFailed(result: Result): boolean {
   if ("design" in result)
-    return result.design === null || (result.kind === "placement" && result.evaluation?.stable === false);
+    return result.design === null || (result.model === "pool" && result.evaluation?.stable === false);
   return ("stable" in result && result.stable === false) || ("target" in result && result.target?.met === false);
 }
 

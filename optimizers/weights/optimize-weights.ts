@@ -1,121 +1,121 @@
-import { sum } from "../../src/numeric/arrays.js";
-import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
+import { range, sum } from "../../src/numeric/arrays.js";
+import { traitsOf } from "../../src/policies/index.js";
 import { isStableLoad } from "../../src/stability.js";
-import { formatNumber, plural } from "../../src/text.js";
+import { formatNumber } from "../../src/text.js";
 import { runTasks } from "../parallel.js";
-import type { Status } from "../result.js";
+import { goalOf } from "../placement/goals/index.js";
 import type { Run } from "../run-control.js";
-import { balancedShares, type ForcedBottleneck, forcedBottleneck } from "./least-load.js";
-import { CAP_MARGIN } from "./load-cap.js";
-import { poolAt, type WeightsProblem } from "./problem.js";
-import { planSearch, type SearchOutput, searchShares, TOLERANCE } from "./search.js";
-import { ShareSpace } from "./space.js";
+import { unlessTooLarge } from "../within-limits.js";
+import { CAP_MARGIN } from "./load/constraints.js";
+import type { Proof } from "./load/joint-program.js";
+import { type LeastLoad, leastLoad } from "./load/least-load.js";
+import { planSearch, type SearchPlan } from "./plan.js";
+import { narrowed, totalTraffic, type WeightsProblem } from "./problem.js";
+import { type SearchInput, type SearchOutput, searchShares } from "./search.js";
+import { boundVerdict, isFixed, type Verdict, verdictOn } from "./verdict.js";
 
 /** Below this work a gradient, a search of few options is over before anyone would interrupt it. */
 const QUICK_GRADIENT = 1.5e6;
-const LEAST_PROGRAM_SECONDS = 2;
+/** The part of the usual work that goes into choosing among weights of the least load. */
+const TIE_EFFORT = 0.1;
 
 export interface WeightsRequest {
   readonly problem: WeightsProblem;
   /** Shares that the design must not be worse than, where they keep the rules. */
   readonly known: readonly (readonly number[])[];
   readonly maxBottleneckLoad?: number;
+  /** Multiplies the work. Default 1. */
+  readonly effort?: number;
+  /** One descent, and no proof. */
+  readonly short?: boolean;
 }
 
-export interface WeightsOutcome {
-  readonly status: Status;
-  readonly reason: string;
+export interface WeightsOutcome extends Verdict, Pick<SearchOutput, "basis" | "residual"> {
   readonly shares: readonly number[] | null;
   readonly bound: number | null;
-  readonly residual: number | null;
-  readonly sampled: boolean;
-  /** The least bottleneck load that any weights reach, and the servers that prove it. */
-  readonly forced: ForcedBottleneck;
+  /** A bottleneck load that no weights get below, and the servers and profiles that prove it. */
+  readonly forced: Proof;
+  /** The least that any weights were found to reach. It is `forced.load`, unless a linear program was cut short. */
+  readonly reached: number;
   readonly cap: number | null;
 }
 
-/** The shares that minimize an objective, within their bounds and with the pool stable. */
+/** The shares that minimize an objective in its worst profile, within their bounds and with every profile stable. */
 export async function optimizeWeights(request: WeightsRequest, run: Run): Promise<WeightsOutcome> {
-  const { problem } = request;
-  const { sampled, cost } = planSearch(problem);
-  const forced = forcedBottleneck(problem);
-  const cap =
-    request.maxBottleneckLoad ?? (problem.objective === "alpha" && forced.load < 1 ? (1 + forced.load) / 2 : null);
-  const none = { shares: null, bound: null, residual: null, sampled, forced, cap };
-  if (!isStableLoad(forced.load) || (cap !== null && forced.load > cap * (1 + 1e-12))) {
-    const limit = isStableLoad(forced.load) ? `above the cap of ${cap}` : "and a stable pool needs less than 1";
-    const reason = `Whatever the weights, some servers have a load of at least ${formatNumber(forced.load)}, ${limit}.`;
+  const { demands } = request.problem;
+  const busy = range(demands.length).filter((p) => totalTraffic(request.problem, demands[p]) > 0);
+  const problem = narrowed(request.problem, busy);
+  const plan = goalOf(problem.goal).mayOverload ? undefined : planSearch(problem);
+  const least = await leastLoad(problem, request.known, run);
+  const { load } = least.forced;
+  const cap = request.maxBottleneckLoad ?? usualCap(problem, plan, least.candidates[0].load);
+  const none = {
+    ...{ shares: null, bound: null, residual: null, cap, reached: least.candidates[0].load },
+    basis: plan?.guides.length === 0 ? "samples" : "formula",
+    forced: { ...least.forced, profiles: least.forced.profiles.map((p) => busy[p]) },
+  } as const;
+  const mustFit = plan !== undefined || cap !== null;
+  if (mustFit && (!isStableLoad(load) || (cap !== null && load > cap * (1 + 1e-12)))) {
+    const limit = isStableLoad(load) ? `above the cap of ${cap}` : "and a stable pool needs less than 1";
+    const reason = `Whatever the weights, some servers have a load of at least ${formatNumber(load)}, ${limit}.`;
     return { ...none, status: "infeasible", reason };
   }
 
   // A cap at the least load itself can only be kept to within rounding.
-  const limit = cap === null ? null : Math.max(cap, forced.load + CAP_MARGIN);
-  const starts = await startingShares(request, forced.load, limit ?? 1, run);
-  if (starts.length === 0) {
+  const limit = cap === null ? null : Math.max(cap, load + CAP_MARGIN);
+  const starts = least.candidates.filter((one) => isStableLoad(one.load) && one.load <= (limit ?? 1));
+  if (mustFit && starts.length === 0) {
     const reason =
-      "Weights within the load limit exist, but the linear program did not reach them in time, or to enough digits.";
+      "Weights within the load limit may exist, but the linear program did not reach them in time, or to enough digits.";
     return { ...none, status: "none-found", reason };
   }
-  const quick = cost < QUICK_GRADIENT && starts[0].length < 100 && problem.objective !== "max-response-time";
+  const { effort = 1, short = false } = request;
+  const input = { problem, starts: starts.map(({ shares }) => shares), cap: limit, seed: run.seed, effort, short };
+  if (!plan) {
+    const gap = 1 - load / none.reached;
+    const shares = await quickestOf(input, least, run);
+    return { ...none, ...boundVerdict(gap), shares, bound: load, residual: Math.max(0, gap) };
+  }
+  const found = await runSearch(input, plan, run);
+  const { shares, basis, residual, proven } = found;
+  const verdict: Verdict = isFixed(problem)
+    ? { status: "optimal", reason: "The options and their bounds allow no other weights." }
+    : verdictOn(found);
+  return { ...none, ...verdict, shares, basis, residual, bound: proven?.bound ?? null };
+}
+
+/** α would overload the fastest servers, and a percentile any whose reads are too few for it to see. */
+function usualCap({ goal }: WeightsProblem, plan: SearchPlan | undefined, least: number): number | null {
+  const { needsCap, percentiles } = goalOf(goal);
+  if (!isStableLoad(least) || !(needsCap || percentiles)) return null;
+  // A simulation could not judge a server that is all but full.
+  return 1 - (1 - least) / (needsCap ? 2 : plan?.guides.at(-1)?.exact ? 100 : 5);
+}
+
+/** Many weights share the least load, and a program's own choice fills servers that need not be full. */
+async function quickestOf(input: SearchInput, { candidates }: LeastLoad, run: Run): Promise<readonly number[]> {
+  const [{ shares, load }] = candidates;
+  const cap = Math.min(load * (1 + 1e-9), input.cap ?? 1);
+  if (!isStableLoad(cap) || input.short) return shares;
+  // This only breaks a tie, so under the papers' policies their formulas for single workers will do.
+  const [plain, goal] = [input.problem, { name: "mean-response-time" } as const];
+  const workers = traitsOf(plain.policy).share ? plain.workers : plain.workers.map(() => 1);
+  const problem = { ...plain, goal, workers, method: "auto" } as const;
+  const [plan] = unlessTooLarge(() => [planSearch(problem)]);
+  if (!plan?.guides.length) return shares;
+  const starts = candidates.filter((one) => one.load <= cap).map((one) => one.shares);
+  const tie = { ...input, problem, starts, cap, effort: TIE_EFFORT * input.effort, short: true };
+  return (await runSearch(tie, plan, run)).shares;
+}
+
+async function runSearch(input: SearchInput, { guides }: SearchPlan, run: Run): Promise<SearchOutput> {
+  const { problem, starts } = input;
+  const cost = sum(guides.map((guide) => guide.cost)) * problem.demands.length;
   const task = {
     stage: "Searching weights",
     module: import.meta.url.replace("optimize-weights", "search"),
     work: searchShares,
-    quick,
+    quick: guides.length > 0 && cost < QUICK_GRADIENT && starts[0].length < 100 && !goalOf(problem.goal).byJob,
   };
-  const [found] = await runTasks(task, [{ problem, starts, cap: limit, seed: run.seed }], run);
-  const { shares, bound, residual } = found;
-  return { ...verdict(problem, found), shares, bound, residual, sampled, forced, cap };
-}
-
-/** The shares to start from that keep the rules, least loaded first. */
-async function startingShares(
-  { problem, known }: WeightsRequest,
-  least: number,
-  limit: number,
-  run: Run,
-): Promise<number[][]> {
-  const space = new ShareSpace(problem.jobs);
-  const measured = (given: readonly number[]): { shares: number[]; load: number } => {
-    const shares = space.sharesOf(space.pointOf(given));
-    return { shares, load: findBottleneck(poolAt(problem, shares)).load };
-  };
-  const starts = known.map(measured);
-  if (starts.every(({ load }) => load > least * (1 + 1e-12))) {
-    const balanced = await balancedShares(problem, Math.max(LEAST_PROGRAM_SECONDS, (run.deadline - Date.now()) / 1000));
-    if (balanced) starts.push(measured(balanced));
-  }
-  const allowed = starts.filter(({ load }) => isStableLoad(load) && load <= limit);
-  return allowed.sort((a, b) => a.load - b.load).map(({ shares }) => shares);
-}
-
-function verdict({ objective, jobs }: WeightsProblem, found: SearchOutput): { status: Status; reason: string } {
-  const { residual, secondOrder, restarts } = found;
-  const isFixed = jobs.every(({ options }) => {
-    const [least, most] = [sum(options.map(({ min }) => min)), sum(options.map(({ max }) => max))];
-    return least >= 1 - 1e-12 || most <= 1 + 1e-12;
-  });
-  if (isFixed) return { status: "optimal", reason: "The options and their bounds allow no other weights." };
-  if (residual === null) {
-    return {
-      status: "best-found",
-      reason: "The search used sampled gradients, so its weights carry noise and nothing is proven about them.",
-    };
-  }
-  const converged = residual <= TOLERANCE;
-  const measure = `${formatNumber(Number(residual.toPrecision(2)))}, against a tolerance of ${formatNumber(TOLERANCE)}`;
-  if (objective === "alpha") {
-    const reason = `The objective is convex, and its relative gap to a proven lower bound is ${measure}.`;
-    return { status: converged ? "optimal" : "best-found", reason };
-  }
-  const first = `The relative first-order residual is ${measure}`;
-  if (!converged) return { status: "best-found", reason: `${first}; the search stopped short of it.` };
-  if (secondOrder === null)
-    return { status: "best-found", reason: `${first}, but the second-order check was past the limit on work.` };
-  if (!secondOrder) return { status: "best-found", reason: `${first}, but the second-order check did not pass.` };
-  const others = restarts > 0 ? ` These are the best weights from ${plural(restarts + 1, "start")}.` : "";
-  return {
-    status: "locally-optimal",
-    reason: `${first}, and no allowed change curves downward.${others} Delay is not convex in the weights, so distant ones could do better.`,
-  };
+  return (await runTasks(task, [input], run))[0];
 }

@@ -1,38 +1,22 @@
 import type { TaskControl } from "../../src/control.js";
-import { LimitError } from "../../src/errors.js";
-import { alphaCoefficients } from "../../src/light-traffic/alpha.js";
-import { planGradients } from "../../src/light-traffic/derivatives.js";
-import { sum } from "../../src/numeric/arrays.js";
-import { Random } from "../../src/numeric/random.js";
-import { sweepCost } from "../../src/pools/sampled/backlog-sampler.js";
-import { findBottleneck } from "../../src/pools/stability/bottleneck.js";
-import { plural } from "../../src/text.js";
-import { planDelay } from "./delay-slopes.js";
-import { MOST_DENSE } from "./descent.js";
-import { Effort } from "./effort.js";
-import { type Landscape, type LocalMinimum, searchLocally, settle } from "./exact-search.js";
-import { alphaGoal, type Goal, meanGoal, worstJobGoal } from "./goals.js";
-import { Routes } from "./load-cap.js";
-import { equalShares, poolAt, type WeightsProblem } from "./problem.js";
+import { Effort } from "./descent/effort.js";
+import { type FormulaMinimum, type Setting, searchFormula } from "./formula-search.js";
+import { ceilingAbove, expectedWork, planSearch, type SearchPlan } from "./plan.js";
+import type { WeightsProblem } from "./problem.js";
 import { searchBySampling } from "./sampled-search.js";
-import { between, ShareSpace } from "./space.js";
+import { ShareSpace } from "./space.js";
+import { lateShare } from "./terms/queue-tails.js";
+import type { Guide } from "./terms/terms.js";
 
-/** The relative gap, or first-order residual, at which an exact search has converged. */
+/** The relative gap, or first-order residual, at which a search on a formula has converged. */
 export const TOLERANCE = 1e-8;
+/** The same for a rough formula or an approximate one, and for a short search. */
+const LOOSE_TOLERANCE = 1e-5;
+/** The parts by which a percentile is lowered, in turn, to prove that no weights reach that. */
+const TAIL_GAPS = [1e-7, 1e-4, 1e-2];
 
 /** Work is in inner-loop steps, about 1e9 a second. */
-const WORK = {
-  exactSearch: 3e10,
-  sampledSearch: 8e9,
-  /** The most that an exact search of the delay may be expected to take, under `method: auto` and `method: exact`. */
-  expected: { auto: 4e10, exact: 6e11 },
-  sweep: 3e7,
-};
-
-/** A descent takes about a hundred gradients, and its second-order check one for each option. */
-function expectedWork({ jobs }: WeightsProblem, gradientCost: number): number {
-  return gradientCost * (100 + Math.min(MOST_DENSE, sum(jobs.map(({ options }) => options.length))));
-}
+const WORK = { formula: 3e10, proof: 1e10, sampled: 8e9 };
 
 export interface SearchInput {
   readonly problem: WeightsProblem;
@@ -41,108 +25,84 @@ export interface SearchInput {
   /** On the bottleneck load. Null leaves only stability. */
   readonly cap: number | null;
   readonly seed: number;
+  /** Multiplies the work. */
+  readonly effort: number;
+  /** One descent, and no proof. */
+  readonly short: boolean;
 }
 
 export interface SearchOutput {
   readonly shares: readonly number[];
-  /** Null for sampled gradients. */
+  /** What it followed: the objective itself, its differences, an approximation or samples. */
+  readonly basis: "formula" | "differences" | "approximation" | "samples";
+  /** The relative first-order residual, on a formula or its differences. */
   readonly residual: number | null;
-  /** Proven, for α_q. */
-  readonly bound: number | null;
+  /** A proven lower bound, and the part of the objective by which the shares are above it. */
+  readonly proven: { readonly bound: number; readonly gap: number } | null;
   readonly secondOrder: boolean | null;
   readonly restarts: number;
 }
 
-export interface SearchPlan {
-  readonly sampled: boolean;
-  /** The work of one gradient. */
-  readonly cost: number;
-}
-
-/** Chooses exact or sampled gradients, and refuses a problem that is past the limits of both. */
-export function planSearch(problem: WeightsProblem): SearchPlan {
-  const { objective, order, method, policy } = problem;
-  const pool = poolAt(problem, equalShares(problem.jobs));
-  if (objective === "alpha") return { sampled: false, cost: planGradients(pool, order, 1).cost(order) };
-  const { cost } = planDelay(problem);
-  if (method !== "sampled" && expectedWork(problem, cost) <= WORK.expected[method]) return { sampled: false, cost };
-  if (method !== "exact" && sweepCost(pool) <= WORK.sweep) return { sampled: true, cost: WORK.sampledSearch };
-  throw new LimitError(
-    `${method === "exact" ? "Exact" : "Sampled"} gradients of the delay under ${policy} are past the limit on work for this pool of ${plural(pool.rates.length, "server")}.`,
-    `Use ${method === "exact" ? '"method: auto"' : "fewer options"}, or "objective: alpha".`,
-  );
-}
-
 /** The search itself, as a task for a worker thread. */
 export function searchShares(input: SearchInput, control: TaskControl): SearchOutput {
-  const { problem, cap, seed } = input;
-  const { sampled, cost } = planSearch(problem);
-  if (!sampled) return searchExactly(input, cost, control);
-  const space = new ShareSpace(problem.jobs);
-  const point = searchBySampling(
-    { problem, space, cap: cap ?? 1, seed, budget: cost, control },
-    space.pointOf(input.starts[0]),
-  );
-  return { shares: space.sharesOf(point), residual: null, bound: null, secondOrder: null, restarts: 0 };
-}
-
-function searchExactly(input: SearchInput, cost: number, control: TaskControl): SearchOutput {
-  const { problem, cap, seed } = input;
-  const { objective, order, jobs } = problem;
-  const isConvex = objective === "alpha";
-  const space = new ShareSpace(jobs);
-  const newGoal = goalMaker(input, space, cost);
-  const effort = new Effort(
-    Math.max(WORK.exactSearch, isConvex ? 40 * cost : 1.5 * expectedWork(problem, cost)),
-    control,
-  );
-  const minimize = (landscape: Landscape, start: Float64Array): LocalMinimum =>
-    isConvex
-      ? { ...settle(landscape, landscape.newGoal(), start, TOLERANCE / (2 * order)), secondOrder: null, restarts: 0 }
-      : searchLocally(landscape, start, TOLERANCE, new Random(seed, 0x3e1647));
-  const valued = (point: Float64Array): { point: Float64Array; value: number } => ({
-    point,
-    value: newGoal().update(point).value,
-  });
-  const loadAt = (point: Float64Array): number => findBottleneck(poolAt(problem, space.sharesOf(point))).load;
-
-  const starts = input.starts.map((shares) => valued(space.pointOf(shares)));
-  const [start] = starts.toSorted((a, b) => a.value - b.value);
-  let found = minimize({ space, newGoal, effort }, start.point);
-  let point = space.withHeld(found.iterate.point);
-  if (cap !== null && loadAt(point) > cap) {
-    const routes = new Routes(problem, space, cap);
-    const capped = minimize(
-      { space: routes.space, newGoal: () => routes.capped(newGoal()), effort },
-      routes.routesOf(start.point),
+  const { problem, cap, seed, short } = input;
+  const [{ guides, proof }, space] = [planSearch(problem, cap), new ShareSpace(problem.jobs)];
+  const starts = input.starts.map((shares) => space.pointOf(shares));
+  if (guides.length === 0) {
+    const budget = input.effort * WORK.sampled;
+    const shares = space.sharesOf(
+      searchBySampling({ problem, space, cap: cap ?? 1, seed, budget, control }, starts[0]),
     );
-    found = { ...capped, floor: Math.max(capped.floor, found.floor) };
-    point = routes.pointOf(capped.iterate.point);
-    // A search that was cut short may be over its cap. The load is convex, so the least loaded start mends that.
-    const [load, least] = [loadAt(point), loadAt(starts[0].point)];
-    if (load > cap) point = between(point, starts[0].point, Math.min(1, (1.001 * (load - cap)) / (load - least)));
+    return { shares, basis: "samples", residual: null, proven: null, secondOrder: null, restarts: 0 };
   }
-  const end = valued(point);
-  const best = end.value <= start.value * (1 + TOLERANCE / 100) ? end : start;
-  const ratio = Math.min(1, Math.max(0, found.floor / best.value));
+  const settingFor = (work: number): Setting => {
+    return { problem, space, cap, safe: starts[0], seed, effort: new Effort(work, control) };
+  };
+  // The formula of α_q is its q-th root.
+  const power = problem.goal.order ?? 1;
+  const follow = (guide: Guide, from: readonly Float64Array[]): FormulaMinimum => {
+    const needed = guide.unimodal ? 40 * guide.cost : 1.5 * expectedWork(problem, guide);
+    const loose = short || guide.rough || !guide.exact;
+    const tolerance = loose ? LOOSE_TOLERANCE : TOLERANCE / (guide.unimodal ? 2 * power : 1);
+    const restarts = !short && !guide.unimodal && !guide.rough;
+    return searchFormula(settingFor(input.effort * Math.max(WORK.formula, needed)), guide, from, {
+      tolerance,
+      restarts,
+    });
+  };
+  let [guide, found] = [guides[0], follow(guides[0], starts)];
+  for (const next of guides.slice(1)) {
+    const better = follow(next, [found.point, ...starts]);
+    if (Number.isFinite(better.value)) [guide, found] = [next, better];
+  }
+  const floor = proof && !short ? floorOf(settingFor(input.effort * WORK.proof), proof, guide, found) : 0;
+  const ratio = Math.min(1, floor / found.value) ** power;
+  const proven = ratio > 0 ? { bound: ratio * found.value ** power, gap: 1 - ratio } : null;
   return {
-    shares: space.sharesOf(best.point),
-    residual: isConvex ? 1 - ratio ** order : found.residual + Math.abs(best.value / found.value - 1),
-    bound: isConvex ? (ratio * best.value) ** order : null,
+    shares: space.sharesOf(found.point),
+    basis: guide.rough ? "differences" : guide.exact ? "formula" : "approximation",
+    residual: proof === "convex" && proven ? proven.gap : guide.exact ? found.residual : null,
+    proven,
     secondOrder: found.secondOrder,
     restarts: found.restarts,
   };
 }
 
-function goalMaker({ problem, starts }: SearchInput, space: ShareSpace, cost: number): () => Goal {
-  const { objective, order, jobs } = problem;
-  if (objective === "alpha") {
-    const pool = poolAt(problem, starts[0]);
-    // This refuses an order at which α_q leaves the range of a double.
-    if (order > 20) alphaCoefficients(pool, order);
-    const goal = alphaGoal(space, planGradients(pool, order, 1).build(order), order, cost);
-    return () => goal;
-  }
-  const model = planDelay(problem).build();
-  return () => (objective === "max-response-time" && jobs.length > 1 ? worstJobGoal : meanGoal)(jobs, space, model);
+/** A value of the guide that no weights get below, or 0. */
+function floorOf(
+  setting: Setting,
+  proof: NonNullable<SearchPlan["proof"]>,
+  guide: Guide,
+  found: FormulaMinimum,
+): number {
+  if (proof === "convex") return found.floor;
+  const least = (convex: Guide): number =>
+    searchFormula(setting, convex, [found.point], { tolerance: TOLERANCE, restarts: false }).floor;
+  if (proof !== "tail") return least(proof);
+  // If too many reads outlast a time under any weights, then the percentile lies beyond that time.
+  const { problem, cap } = setting;
+  const late = 1 - (problem.goal.percentile ?? 0) / 100;
+  const isBound = (time: number): boolean =>
+    least({ ...guide, cost: guide.cost / 8, build: () => lateShare(problem, time, ceilingAbove(cap)) }) > late;
+  return TAIL_GAPS.map((gap) => found.value * (1 - gap)).find(isBound) ?? 0;
 }

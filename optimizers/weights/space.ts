@@ -1,5 +1,5 @@
 import { groupBy, range, sum } from "../../src/numeric/arrays.js";
-import type { SplitJob } from "./problem.js";
+import type { Split } from "./problem.js";
 
 /** Keeps the coordinates of a job with little or no traffic apart in a double. */
 const LEAST_SIZE = 1e-4;
@@ -21,9 +21,9 @@ export class ShareSpace {
   /** The traffic that one unit of each coordinate stands for. */
   readonly trafficPerUnit: Float64Array;
 
-  constructor(private readonly jobs: readonly SplitJob[]) {
+  constructor(private readonly jobs: readonly Split[]) {
     const traffic = jobs.map(({ rate, work }) => rate * work);
-    const total = sum(traffic);
+    const total = sum(traffic) || 1;
     for (const [j, { options }] of jobs.entries()) this.starts.push(this.starts[j] + options.length);
     this.sizes = traffic.map((part) => Math.max(part / total, LEAST_SIZE / jobs.length));
     this.jobOf = Int32Array.from(jobs.flatMap(({ options }, j) => options.map(() => j)));
@@ -48,8 +48,9 @@ export class ShareSpace {
     );
   }
 
-  trafficOf(point: Float64Array): Float64Array {
-    return point.map((value, e) => value * this.trafficPerUnit[e]);
+  /** The shares as they stand, for a formula. */
+  fractionsOf(point: Float64Array): Float64Array {
+    return point.map((value, e) => value / this.sizes[this.jobOf[e]]);
   }
 
   isFree(point: Float64Array, e: number): boolean {

@@ -1,116 +1,117 @@
-import type { Objective } from "../../optimizers/result.js";
-import { poolAt } from "../../optimizers/weights/problem.js";
-import { alphaCoefficients } from "../../src/light-traffic/alpha.js";
-import { familyOf } from "../../src/policies/index.js";
-import { formatNumber } from "../../src/text.js";
-import type { DesignTable, Outcome, ScenarioRun } from "../outcome.js";
-import { delayCurve } from "../pool/curve.js";
+import { tryUnseen } from "../../optimizers/weights/unseen.js";
+import { largest } from "../../src/numeric/arrays.js";
+import type { DesignTable, Options, Outcome, ScenarioRun } from "../outcome.js";
+import { hasLayers } from "../pool/demand.js";
 import { evaluatePoolScenario } from "../pool/evaluate.js";
-import { buildPoolModel } from "../pool/model.js";
-import { scoreOf } from "../pool/objective.js";
+import { joinEvaluations } from "../pool/layers.js";
+import { objectiveOf } from "../pool/objective.js";
 import type { PoolEvaluation } from "../pool/result.js";
 import type { PoolScenario } from "../pool/schema.js";
+import { chartFigures } from "./extras.js";
+import { ignoredKeys } from "./ignored.js";
+import { type LayerResult, layerResult } from "./layer-result.js";
+import { baselineNamed, joinResults, withoutLoad } from "./layers.js";
 import type { OptionWeight, WeightsResult } from "./result.js";
 import { listWeights, withShares } from "./splits.js";
-import { bestOf, type Tuning, tuneWeights } from "./tune.js";
+import { joinParts, joinShares, keptShares, type Part, type Tuning, tuneWeights } from "./tune.js";
+import { bestOf } from "./tune-layer.js";
 
 export type * from "./result.js";
 
-/** A design this near its cap presses against it. */
-const BINDING = 1e-6;
+type Result = LayerResult["result"];
 
-export async function optimizeWeightsScenario(
-  scenario: PoolScenario,
-  run: ScenarioRun,
-): Promise<Outcome<WeightsResult>> {
-  const tuning = await tuneWeights(scenario, run);
-  const { splits, problem, shares, forced, cap } = tuning;
-  const design = shares && withShares(scenario, splits, shares);
-  const evaluation = design && (await evaluatePoolScenario(design, run));
-  const weights = shares && listWeights(splits, shares);
-  const binds = cap !== null && (evaluation?.bottleneck.load ?? 0) > cap - BINDING;
+export async function optimizeWeightsScenario(given: PoolScenario, run: ScenarioRun): Promise<Outcome<WeightsResult>> {
+  const scenario = withAlpha(given);
+  const ignored = ignoredKeys(scenario, (run.options as Options).verify === true);
+  for (const note of ignored) run.warn(note);
+  const [parts, results] = [[] as Part[], [] as (Result | undefined)[]];
+  for (const { layer, splits, tuning } of (await tuneWeights(scenario, run)).parts) {
+    const judged = tuning && (await layer.locating(() => layerResult(layer.scenario, splits, tuning, run)));
+    parts.push({ layer, splits, tuning: judged?.tuning });
+    results.push(judged?.result);
+  }
+  const tuning = joinParts(parts);
+  const { splits, shares } = tuning;
+  const evaluation = shares && (await wholeEvaluation(scenario, parts, results, run));
+  const lead = evaluation
+    ? parts.findIndex(({ layer }) => layer.name === (evaluation.worstLayer ?? layer.name))
+    : results.findIndex((one) => one?.status === tuning.status);
+  const found = hasLayers(scenario) ? joinResults(tuning, results, lead) : (results[0] as Result);
+  const extras = await extrasOf(parts[lead], found.evaluation, run);
+  const rates = scenario.topology ? undefined : evaluation?.jobs.map(({ rate }) => rate);
+  const weights = shares && listWeights(splits, shares, rates);
   const result: WeightsResult = {
-    ...{ model: "pool", kind: "weights", status: tuning.status, reason: tuning.reason },
-    ...(run.stoppedEarly && { stoppedEarly: run.stoppedEarly }),
-    objective: objectiveOf(tuning, evaluation),
-    ...(problem.objective === "alpha" && { order: problem.order }),
-    ...{ residual: tuning.residual, gradients: tuning.sampled ? "sampled" : "exact" },
-    ...{ policy: problem.policy, load: splits.load, maxLoad: splits.load / forced.load },
-    bottleneck: {
-      load: forced.load,
-      servers: forced.servers.map((k) => splits.servers.name(k)),
-      jobs: forced.jobs.map((j) => splits.jobs[j].name),
-    },
-    ...(cap !== null && { cap: { load: cap, binds } }),
-    design: weights && { weights },
-    evaluation,
-    baselines: tuning.baselines.map(({ shares: _, bottleneckLoad: __, ...baseline }) => baseline),
-    notes: notesOn(scenario, tuning, binds),
-    ...(evaluation &&
-      run.curves && { serverRates: splits.servers.rates, baselineCurves: curvesOf(scenario, tuning, evaluation, run) }),
+    ...{ ...found, ...(run.stoppedEarly && { stoppedEarly: run.stoppedEarly }) },
+    ...{ design: weights && { weights }, evaluation, notes: [...found.notes, ...ignored], ...extras },
   };
-  const rival = bestOf(tuning.baselines);
+  const scaled = withoutLoad(
+    scenario,
+    parts.map(({ layer }) => layer),
+  );
+  const rival = rivalOf(scaled, tuning, found);
   return {
     result,
-    scenario: design,
+    scenario: shares && withShares(scaled, splits, shares),
     tables: weights ? [weightsTable(weights)] : [],
-    ...(rival && {
-      rival: {
-        name: `${rival.name} weights`,
-        note: rival.note && `is ${rival.note}`,
-        scenario: withShares(scenario, splits, rival.shares),
-      },
-    }),
+    ...(rival && { rival }),
   };
 }
 
-function objectiveOf({ problem, shares, bound }: Tuning, evaluation: PoolEvaluation | null): Objective {
-  const { objective: name, order, jobs } = problem;
-  if (!shares || !evaluation) return { name, value: null, bound: null };
-  if (name === "alpha") {
-    const value = alphaCoefficients(poolAt(problem, shares), order)[order];
-    return { name, value, bound: bound && Math.min(bound, value) };
+async function wholeEvaluation(
+  scenario: PoolScenario,
+  parts: readonly Part[],
+  results: readonly (Result | undefined)[],
+  run: ScenarioRun,
+): Promise<PoolEvaluation> {
+  const evaluations: PoolEvaluation[] = [];
+  for (const [l, { layer, splits }] of parts.entries()) {
+    const idle = (): Promise<PoolEvaluation> =>
+      evaluatePoolScenario(withShares(layer.scenario, splits, keptShares(splits)), run);
+    evaluations.push(results[l]?.evaluation ?? (await layer.locating(idle)));
   }
-  return { name, ...scoreOf(evaluation, { name: jobs.length > 1 ? name : "mean-response-time" }), bound: null };
+  if (!hasLayers(scenario)) return evaluations[0];
+  const layers = parts.map(({ layer }) => layer);
+  return joinEvaluations(scenario, layers, evaluations);
+}
+
+/** The worst layer is chosen by its evaluation, which has α only if that is included. */
+function withAlpha(scenario: PoolScenario): PoolScenario {
+  const { order } = objectiveOf(scenario);
+  if (order === undefined || !hasLayers(scenario)) return scenario;
+  return { ...scenario, include: { ...scenario.include, alpha: Math.max(order, scenario.include?.alpha ?? 0) } };
+}
+
+async function extrasOf(
+  { layer, splits, tuning }: Part,
+  evaluation: PoolEvaluation | null,
+  run: ScenarioRun,
+): Promise<Partial<WeightsResult>> {
+  if (!evaluation || !tuning?.shares) return {};
+  const unseen = await tryUnseen(tuning.request, tuning.shares, run);
+  return {
+    ...(unseen && { unseen }),
+    ...(run.curves && chartFigures(layer.scenario, splits, tuning, evaluation, run)),
+  };
+}
+
+function rivalOf(scenario: PoolScenario, { parts, splits }: Tuning, { baselines }: Result): Outcome<unknown>["rival"] {
+  const loaded = baselines.map((baseline) => {
+    const loads = parts.map(({ tuning }) =>
+      tuning ? baselineNamed(tuning.baselines, baseline.name).bottleneckLoad : 0,
+    );
+    return { ...baseline, bottleneckLoad: largest(loads) };
+  });
+  const best = bestOf(loaded);
+  if (!best) return undefined;
+  const shares = joinShares(parts, (tuning) => baselineNamed(tuning.baselines, best.name).shares);
+  return {
+    name: `${best.name} weights`,
+    note: best.note && `is ${best.note}`,
+    scenario: withShares(scenario, splits, shares),
+  };
 }
 
 function weightsTable(weights: readonly OptionWeight[]): DesignTable {
   const rows = weights.map(({ job, servers, weight, current, traffic }) => [job, servers, weight, current, traffic]);
   return { file: "weights.csv", columns: ["job", "servers", "weight", "current", "traffic"], rows };
-}
-
-function curvesOf(
-  scenario: PoolScenario,
-  { splits, baselines }: Tuning,
-  evaluation: PoolEvaluation,
-  run: ScenarioRun,
-): WeightsResult["baselineCurves"] {
-  const loads = (evaluation.loadCurve ?? []).map(({ load }) => load);
-  return (run.stoppedEarly ? [] : baselines).map(({ name, shares }) => {
-    const model = buildPoolModel(withShares(scenario, splits, shares), run.seed);
-    return { name, points: delayCurve(model, loads, run.seed) };
-  });
-}
-
-function notesOn(scenario: PoolScenario, { problem, cap, shares, sampled }: Tuning, binds: boolean): string[] {
-  if (!shares) return [];
-  const { objective, policy, rates } = problem;
-  const notes = [
-    cap !== null &&
-      binds &&
-      `The cap of ${formatNumber(cap)} on the bottleneck's load binds: a higher maxBottleneckLoad would lower the objective, and leave less room for growth.`,
-    objective === "alpha" &&
-      new Set(rates).size > 1 &&
-      "α describes light traffic, and on unequal servers it favours the fast ones too much. The objective mean-response-time gives less delay at this load.",
-    objective === "alpha" &&
-      familyOf(policy) === "waiting" &&
-      "α describes balanced fairness and cancel-on-complete, not cancel-on-start.",
-    sampled &&
-      familyOf(policy) === "waiting" &&
-      "The sampled gradients are those of cancel-on-complete. The figures are those of cancel-on-start.",
-    objective === "max-response-time" &&
-      scenario.topology &&
-      "A topology counts as one job, so its worst job's time is the overall mean.",
-  ];
-  return notes.filter((note) => typeof note === "string");
 }

@@ -1,10 +1,10 @@
-import { largest } from "../../src/numeric/arrays.js";
-import type { Random } from "../../src/numeric/random.js";
+import { largest } from "../../../src/numeric/arrays.js";
+import type { Random } from "../../../src/numeric/random.js";
+import { between, type ShareSpace } from "../space.js";
 import { Curvature } from "./curvature.js";
 import { Descent, type Iterate, MOST_DENSE } from "./descent.js";
 import type { Effort } from "./effort.js";
-import type { Goal, Standing } from "./goals.js";
-import { between, type ShareSpace } from "./space.js";
+import type { Goal, Standing } from "./goal.js";
 
 /** Curvature below this, against the greatest second derivative, is negative beyond the error of its differences. */
 const CURVATURE_TOLERANCE = 1e-5;

@@ -1,8 +1,8 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { largest, smallest, sum } from "../../src/numeric/arrays.js";
+import { largest, smallest, sum } from "../../../src/numeric/arrays.js";
+import type { ShareSpace } from "../space.js";
 import type { Effort } from "./effort.js";
-import type { Goal } from "./goals.js";
-import type { ShareSpace } from "./space.js";
+import type { Goal } from "./goal.js";
 
 /** The coordinates sum to about 1. This step balances rounding against the third derivative. */
 const DIFFERENCE = 3e-8;

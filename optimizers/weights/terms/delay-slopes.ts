@@ -1,15 +1,14 @@
-import { mergeServers } from "../../src/light-traffic/choose-chain.js";
-import { largest, sum } from "../../src/numeric/arrays.js";
-import { familyOf } from "../../src/policies/index.js";
-import { evaluatePool } from "../../src/pools/evaluation/evaluate-pool.js";
-import { planParts } from "../../src/pools/exact/solve.js";
-import type { Pool } from "../../src/pools/pool.js";
-import { mergeTwins } from "../../src/pools/structure/merge-twins.js";
-import { CancelOnStartCosts } from "../../src/pools/subsets/cancel-on-start-costs.js";
-import { MarginalCosts } from "../../src/pools/subsets/marginal-costs.js";
-import { maskOf } from "../../src/pools/subsets/subset-passes.js";
-import { isStableLoad } from "../../src/stability.js";
-import type { WeightsProblem } from "./problem.js";
+import { mergeServers } from "../../../src/light-traffic/choose-chain.js";
+import { largest, sum } from "../../../src/numeric/arrays.js";
+import { type AnyPolicy, familyOf } from "../../../src/policies/index.js";
+import { evaluatePool } from "../../../src/pools/evaluation/evaluate-pool.js";
+import { planParts } from "../../../src/pools/exact/solve.js";
+import type { Pool } from "../../../src/pools/pool.js";
+import { mergeTwins } from "../../../src/pools/structure/merge-twins.js";
+import { CancelOnStartCosts } from "../../../src/pools/subsets/cancel-on-start-costs.js";
+import { MarginalCosts } from "../../../src/pools/subsets/marginal-costs.js";
+import { maskOf } from "../../../src/pools/subsets/subset-passes.js";
+import { isStableLoad } from "../../../src/stability.js";
 
 /** Below this work, enumeration is too quick to look for a pool's structure. */
 const CHEAP = 1e7;
@@ -31,9 +30,12 @@ export interface DelayPlan {
   build(): DelaySlopes;
 }
 
-/** The cheapest exact method for a problem's policy and server sets. */
-export function planDelay({ rates, jobs, policy }: WeightsProblem): DelayPlan {
-  const sets = jobs.flatMap(({ options }) => options.map(({ servers }) => servers));
+/** The cheapest exact method for a policy and some server sets. */
+export function planDelay(
+  rates: readonly number[],
+  sets: readonly (readonly number[])[],
+  policy: AnyPolicy,
+): DelayPlan {
   if (familyOf(policy) === "waiting") {
     const used = [...new Set(sets.flat())];
     const cost = (10 * used.length + 150) * 2 ** used.length + 200 * sets.length;

@@ -1,4 +1,4 @@
-import type { TaskControl } from "../../src/control.js";
+import type { TaskControl } from "../../../src/control.js";
 
 /** A budget of work in inner-loop steps, about 1e9 a second. Counting work, not time, keeps a search repeatable. */
 export class Effort {

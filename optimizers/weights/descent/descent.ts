@@ -1,8 +1,8 @@
-import { largest } from "../../src/numeric/arrays.js";
+import { largest, sum } from "../../../src/numeric/arrays.js";
+import { between, type ShareSpace } from "../space.js";
 import { Curvature } from "./curvature.js";
 import type { Effort } from "./effort.js";
-import type { Goal, Slope } from "./goals.js";
-import { between, type ShareSpace } from "./space.js";
+import type { Goal, Slope } from "./goal.js";
 
 /** A point with its merit, its centred gradient and its Frank–Wolfe gap. */
 export interface Iterate extends Slope {
@@ -34,7 +34,7 @@ export class Descent {
   visit(point: Float64Array): Iterate | null {
     const slope = this.goal.merit(point);
     this.effort.spend(this.stepCost);
-    if (!slope || !Number.isFinite(slope.value)) return null;
+    if (!slope || !Number.isFinite(slope.value + sum(slope.gradient))) return null;
     const gradient = this.space.centre(point, slope.gradient);
     return { point, value: slope.value, gradient, gap: this.space.gap(point, gradient) };
   }
@@ -44,9 +44,9 @@ export class Descent {
     let best = start;
     for (let idle = 0; idle < MOST_IDLE_ROUNDS && best.gap > wanted && this.effort.allows(); ) {
       const size = Math.min(MOST_DENSE, this.freeGroups(best).flat().length);
-      const steps = Math.max(30, Curvature.cost(this.goal, size) / this.stepCost);
+      const steps = this.goal.rough ? 8 : Math.max(30, Curvature.cost(this.goal, size) / this.stepCost);
       let next = this.gradientSteps(best, wanted, steps);
-      if (next.gap > wanted) next = this.newtonSteps(next, wanted);
+      if (next.gap > wanted && !this.goal.rough) next = this.newtonSteps(next, wanted);
       idle = next.gap < best.gap / 2 || next.value < best.value - 1e-12 * Math.abs(best.value) ? 0 : idle + 1;
       best = next;
     }

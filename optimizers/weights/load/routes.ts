@@ -1,25 +1,16 @@
-import { largest, range, sum } from "../../src/numeric/arrays.js";
-import { type Goal, STIFFENING } from "./goals.js";
-import type { SplitJob, WeightsProblem } from "./problem.js";
-import { ShareSpace } from "./space.js";
+import { largest, range, sum } from "../../../src/numeric/arrays.js";
+import type { Goal } from "../descent/goal.js";
+import { type Split, type WeightsProblem, writeTraffic } from "../problem.js";
+import { ShareSpace } from "../space.js";
+import { CAP_MARGIN, type Constraint, constrained } from "./constraints.js";
 
-/** The search aims this far inside the cap, so that it can end on the right side of it. */
-export const CAP_MARGIN = 2e-10;
 /** A share may end this far over its upper bound, and is then put on it. */
 const BOUND_MARGIN = 1e-11;
-
-/** Σ_i factors[i]·point[coordinates[i]] ≤ limit. */
-interface Constraint {
-  readonly coordinates: number[];
-  readonly factors: number[];
-  readonly limit: number;
-  readonly margin: number;
-}
 
 /**
  * A cap on the bottleneck load is one constraint for every set of servers. It holds just when each option's traffic
  * can be routed to its own servers with none over the cap, which is one constraint a server. So a capped search runs
- * on those routes: a coordinate for each pair of an option and one of its servers.
+ * on those routes: a coordinate for each pair of an option and one of its servers. This serves one profile only.
  */
 export class Routes {
   readonly space: ShareSpace;
@@ -29,10 +20,12 @@ export class Routes {
   private readonly constraints: Constraint[];
 
   constructor(
-    { rates, jobs }: WeightsProblem,
+    problem: WeightsProblem,
     private readonly base: ShareSpace,
     cap: number,
   ) {
+    const { rates, jobs } = problem;
+    const written = writeTraffic(problem, problem.demands[0]);
     // What a lower bound forces on an option is routed as a job of its own, and the rest of the job as another.
     const parts = jobs.flatMap((job, j) => {
       const options = job.options.map((option, o) => ({ ...option, e: base.starts[j] + o }));
@@ -45,12 +38,19 @@ export class Routes {
       return [...forced, rest].filter(({ share, options: open }) => share > 0 && open.length > 0);
     });
     this.space = new ShareSpace(
-      parts.map(({ j, share, options }): SplitJob => {
+      parts.map(({ j, share, options }): Split => {
         const routes = options.flatMap(({ servers }) => servers.map((k) => ({ servers: [k], min: 0, max: 1 })));
         return { rate: jobs[j].rate * share, work: jobs[j].work, options: routes };
       }),
     );
-    const loads = rates.map((): Constraint => ({ coordinates: [], factors: [], limit: cap, margin: CAP_MARGIN }));
+    const loads = rates.map(
+      (rate, k): Constraint => ({
+        coordinates: [],
+        factors: [],
+        limit: cap - written[k] / rate,
+        margin: CAP_MARGIN * cap,
+      }),
+    );
     const bounds = jobs.flatMap(({ options }) =>
       options.map(
         ({ max }): Constraint => ({ coordinates: [], factors: [], limit: max + BOUND_MARGIN, margin: BOUND_MARGIN }),
@@ -92,46 +92,20 @@ export class Routes {
     return this.base.withHeld(this.totals(routes));
   }
 
-  /** A goal on the options, as one on the routes with its constraints in an augmented Lagrangian. */
+  /** A goal on the options, as one on the routes that keeps the cap. */
   capped(goal: Goal): Goal {
-    const { constraints, optionOf, units } = this;
-    const multipliers = new Float64Array(constraints.length);
-    // Each constraint's penalty curves alike, whatever its server's speed.
-    const stiffness = constraints.map(({ factors }) => largest(factors) ** -2);
-    let penalty = 0;
-    const forceOf = (c: number, over: number): number =>
-      Math.max(0, multipliers[c] + penalty * stiffness[c] * (over + constraints[c].margin));
-    return {
-      cost: goal.cost + 40 * optionOf.length,
+    const { optionOf, units } = this;
+    const routed: Goal = {
+      ...goal,
       merit: (routes) => {
         const inner = goal.merit(this.totals(routes));
-        if (!inner) return null;
-        let { value } = inner;
-        penalty ||= 20 * value;
-        const gradient = routes.map((_, route) => units[route] * inner.gradient[optionOf[route]]);
-        for (const [c, constraint] of constraints.entries()) {
-          const force = forceOf(c, overLimit(constraint, routes));
-          value += ((force - multipliers[c]) * (force + multipliers[c])) / (2 * penalty * stiffness[c]);
-          const { coordinates, factors } = constraint;
-          for (let i = 0; force > 0 && i < coordinates.length; i++) gradient[coordinates[i]] += force * factors[i];
-        }
-        return { value, gradient };
+        return (
+          inner && { ...inner, gradient: routes.map((_, route) => units[route] * inner.gradient[optionOf[route]]) }
+        );
       },
-      update: (routes) => {
-        let { value, lagrangian, excess } = goal.update(this.totals(routes));
-        for (const [c, constraint] of constraints.entries()) {
-          const over = overLimit(constraint, routes);
-          multipliers[c] = forceOf(c, over);
-          lagrangian += multipliers[c] * over;
-          excess = Math.max(excess, over);
-        }
-        return { value, lagrangian, excess };
-      },
-      stiffen: () => {
-        goal.stiffen();
-        penalty *= STIFFENING;
-      },
+      update: (routes) => goal.update(this.totals(routes)),
     };
+    return constrained(routed, optionOf.length, this.constraints);
   }
 
   private totals(routes: Float64Array): Float64Array {
@@ -145,10 +119,4 @@ export class Routes {
 function addTerm({ coordinates, factors }: Constraint, coordinate: number, factor: number): void {
   coordinates.push(coordinate);
   factors.push(factor);
-}
-
-function overLimit({ coordinates, factors, limit }: Constraint, point: Float64Array): number {
-  let total = -limit;
-  for (let i = 0; i < coordinates.length; i++) total += factors[i] * point[coordinates[i]];
-  return total;
 }
