@@ -46,9 +46,12 @@ export async function optimizeWeights(request: WeightsRequest, run: Run): Promis
   const busy = range(demands.length).filter((p) => totalTraffic(request.problem, demands[p]) > 0);
   const problem = narrowed(request.problem, busy);
   const plan = goalOf(problem.goal).mayOverload ? undefined : planSearch(problem);
-  const least = await leastLoad(problem, request.known, run);
+  const { effort = 1, short = false, maxBottleneckLoad } = request;
+  const suffices = (load: number): boolean =>
+    plan !== undefined && isStableLoad(load) && load <= (maxBottleneckLoad ?? 1);
+  const least = await leastLoad(problem, request.known, { effort, suffices }, run);
   const { load } = least.forced;
-  const cap = request.maxBottleneckLoad ?? usualCap(problem, plan, least.candidates[0].load);
+  const cap = maxBottleneckLoad ?? usualCap(problem, plan, least.candidates[0].load);
   const none = {
     ...{ shares: null, bound: null, residual: null, cap, reached: least.candidates[0].load },
     basis: plan?.guides.length === 0 ? "samples" : "formula",
@@ -69,7 +72,6 @@ export async function optimizeWeights(request: WeightsRequest, run: Run): Promis
       "Weights within the load limit may exist, but the linear program did not reach them in time, or to enough digits.";
     return { ...none, status: "none-found", reason };
   }
-  const { effort = 1, short = false } = request;
   const input = { problem, starts: starts.map(({ shares }) => shares), cap: limit, seed: run.seed, effort, short };
   if (!plan) {
     const gap = 1 - load / none.reached;

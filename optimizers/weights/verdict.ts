@@ -45,7 +45,11 @@ function localVerdict({ basis, residual, secondOrder, restarts, proven }: Search
     );
   if (residual === null)
     return unproven("The search followed an approximate formula, so nothing is proven about its weights.");
-  if (residual > TOLERANCE || basis === "differences")
+  if (residual <= TOLERANCE && basis === "differences")
+    return unproven(
+      "The search ended where the objective is level, but did not look for better weights far from there.",
+    );
+  if (residual > TOLERANCE)
     return unproven(
       `Where the search stopped, small changes of the weights promised at most ${brief(100 * residual)}% more.`,
     );

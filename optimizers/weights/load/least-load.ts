@@ -2,18 +2,22 @@
 import { largest, range, sum } from "../../../src/numeric/arrays.js";
 import { traitsOf } from "../../../src/policies/index.js";
 import { solveLinearProgram } from "../../linear-program.js";
+import { runTasks } from "../../parallel.js";
 import type { Run } from "../../run-control.js";
 import { worstFirst } from "../focus.js";
 import { totalTraffic, type WeightsProblem, writeTraffic } from "../problem.js";
 import { ShareSpace } from "../space.js";
 import { dualOf, jointProgram, type Proof, provenBy } from "./joint-program.js";
+import { levelLoads } from "./level-loads.js";
 import { Loads } from "./loads.js";
 import { forcedBottleneck, type SplitPool } from "./minimum-cut.js";
 import { balancedShares } from "./routed-program.js";
 
 const LEAST_PROGRAM_SECONDS = 2;
-/** The most entries in all the programs together. The first is always solved. */
-const MOST_ENTRIES = 1.5e6;
+/** The work for the least load as a side figure, and how many times that it gets while a design depends on it. */
+const [WORK, NEEDED] = [5e9, 4];
+/** A simplex solve takes about this many inner-loop steps for each pair of a row and an entry. */
+const STEPS_A_CELL = 20;
 const PROFILES_A_ROUND = 4;
 const ROUNDING = 1e-12;
 
@@ -30,9 +34,11 @@ export interface LeastLoad {
   readonly candidates: readonly Loaded[];
 }
 
+/** `suffices` says whether shares of some load will do for the caller. */
 export async function leastLoad(
   problem: WeightsProblem,
   known: readonly (readonly number[])[],
+  { effort, suffices }: { readonly effort: number; suffices(load: number): boolean },
   run: Run,
 ): Promise<LeastLoad> {
   const [space, loads] = [new ShareSpace(problem.jobs), new Loads(problem)];
@@ -58,18 +64,36 @@ export async function leastLoad(
   // Few profiles bind, so the program starts with the heaviest, and gains those that its shares overload.
   const watched = new Map([[heaviest, range(problem.rates.length)]]);
   const unit = forced.load;
-  for (let entries = 0; isOpen(); ) {
+  const prove = (proof: Proof): void => {
+    if (proof.load > forced.load) forced = proof;
+  };
+  const needed = (): number => (suffices(candidates[0].load) ? effort : effort * NEEDED);
+  for (let spent = 0, round = 0; isOpen(); round++) {
     const program = jointProgram(problem, watched, unit);
-    entries += sum(program.rows.map(({ columns }) => columns.length));
+    spent += STEPS_A_CELL * program.rows.length * sum(program.rows.map(({ columns }) => columns.length));
+    const isCostly = loads.queues ? spent > WORK * effort : spent > WORK * needed() && round > 0;
+    if (isCostly || (round > 0 && run.stopped())) break;
     const { point } = await solveLinearProgram(program, { timeLimit: seconds() });
     if (!point) break;
     const { shares } = consider(point.slice(1, 1 + space.jobOf.length));
-    const ended = entries > MOST_ENTRIES || run.stopped();
-    if (!ended && watchMore(problem, loads, shares, point[0] * unit * (1 + 1e-10), watched)) continue;
+    if (watchMore(problem, loads, shares, point[0] * unit * (1 + 1e-10), watched)) continue;
     const dual = isOpen(1e-10) && (await solveLinearProgram(dualOf(program), { timeLimit: seconds() })).point;
-    const proof = dual && provenBy(problem, watched, dual);
-    if (proof && proof.load > forced.load) forced = proof;
+    if (dual) prove(provenBy(problem, watched, dual));
     break;
+  }
+  if (loads.queues && isOpen(1e-7)) {
+    const task = {
+      stage: "Levelling the load",
+      module: import.meta.url.replace("least-load", "level-loads"),
+      work: levelLoads,
+    };
+    const [{ shares, proof }] = await runTasks(
+      task,
+      [{ problem, start: candidates[0].shares, work: WORK * needed() }],
+      run,
+    );
+    consider(shares);
+    prove(proof);
   }
   return { forced, candidates };
 }
