@@ -21,6 +21,43 @@ function randomGraph(count: number, edgeCount: number): PoolScenario {
   return { model: "pool", load: 0.8, servers: count, topology: { shape: "edges", edges: [...edges.values()] } };
 }
 
+/** Each job may use any of three servers, and peaks at an hour of its own. */
+function balancedFleet(count: number, jobCount: number, profileCount: number): PoolScenario {
+  const random = new Random(1);
+  const servers = range(count).map((k) => ({ name: `s${k}`, workers: [4, 8, 16][k % 3], rate: [3, 8, 24][k % 3] }));
+  const jobs = range(jobCount).map((j) => {
+    const chosen = new Set<number>();
+    while (chosen.size < 3) chosen.add(random.below(count));
+    return { name: `j${j}`, rate: 0.2 + random.uniform(), options: [...chosen].map((k) => [`s${k}`]) };
+  });
+  const phases = jobs.map(() => 3 * random.uniform());
+  const profiles = range(profileCount).map((p) => {
+    const swing = (j: number): number => 1 + Math.sin((2 * Math.PI * p) / profileCount + phases[j]) / 2;
+    const rates = jobs.map(({ name, rate }, j) => [name, rate * swing(j) * (0.9 + 0.2 * random.uniform())]);
+    return { name: `t${p}`, rates: Object.fromEntries(rates) };
+  });
+  return { model: "pool", policy: "random", load: 0.7, servers, jobs, ...(profileCount > 0 && { profiles }) };
+}
+
+function balancer(name: string, build: () => PoolScenario, atMost: number): Benchmark {
+  return {
+    name: `weights: ${name}`,
+    async run() {
+      const scenario = build();
+      const { value, seconds } = await timed(() => optimizeDesign(scenario, OPTIONS));
+      const { objective } = value.result as WeightsResult;
+      const again = await evaluate(value.scenario as PoolScenario, OPTIONS);
+      const measured = objective.name === "percentile" ? again.percentiles?.[99] : again.meanResponseTime;
+      checkClose("the design's objective", measured ?? null, Number(objective.value));
+      const gap = 1 - Number(objective.bound) / Number(objective.value);
+      return [
+        { name: "time", value: seconds, unit: "s", atMost },
+        { name: "relative gap to the proven bound", value: gap, unit: "", atMost: 1e-6 },
+      ];
+    },
+  };
+}
+
 /** Times a whole `optimize`, with the evaluation of its design and baselines. */
 async function search(
   scenario: PoolScenario,
@@ -59,6 +96,16 @@ export const benchmarks: Benchmark[] = [
   complete(12, 2, true),
   complete(16, 15, false),
   complete(16, 15, true),
+  balancer(
+    "p99 under random routing, 200 servers and 5,000 jobs",
+    () => ({ ...balancedFleet(200, 5000, 0), optimize: { objective: "percentile" } }),
+    15,
+  ),
+  balancer(
+    "mean delay under random routing, 20 servers, 100 jobs and 288 profiles",
+    () => balancedFleet(20, 100, 288),
+    15,
+  ),
   {
     name: "weights: α_2 on 1,000 equal servers and 10,000 edges",
     async run() {

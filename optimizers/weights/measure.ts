@@ -11,6 +11,8 @@ import { systemAt, totalTraffic, type WeightsProblem } from "./problem.js";
 
 /** The work for a first look at all profiles, and for a simulation of one. */
 const [SURVEY, SIMULATION] = [3e9, 2e9];
+/** A looser precision than this shortens the simulation. */
+export const PRECISION = 0.004;
 const LEAST_SURVEYED = 4;
 
 /** In the worst profile. The value is null if any is unstable, unless the objective is the load. */
@@ -30,7 +32,9 @@ export function measureShares(problem: WeightsProblem, shares: readonly number[]
     const system = systemAt(problem, demands[p], shares);
     if (goal.direct) return { value: goal.direct(system) };
     const asked = { method, percentiles: goal.percentiles, overallOnly: !goal.byJob };
-    const simulated = routeOf(system) !== "pools" && { samplingBudget: SIMULATION };
+    const simulated = routeOf(system) !== "pools" && {
+      samplingBudget: SIMULATION * Math.min(1, PRECISION / (effort.precision ?? PRECISION)),
+    };
     return goal.read(measure(system, { ...asked, ...simulated, ...effort }));
   };
   const open = worstFirst(loads).filter(

@@ -46,7 +46,7 @@ export function answer(
     !layers &&
       evaluation.stable &&
       tightest.load > 1.01 * (load / maxLoad) &&
-      md`Weights for the objective \`bottleneck-load\` would let it grow by up to ${percent(maxLoad / load - 1)}.`,
+      md`Weights for the objective \`bottleneck-load\` would let it grow ${maxLoad < 11 * load ? md`by up to ${percent(maxLoad / load - 1)}` : md`up to ${maxLoad / load}-fold`}.`,
   ];
 }
 
@@ -94,7 +94,7 @@ export function noDesignAnswer({
     isOverCap
       ? md`**No weights keep the bottleneck's load under ${cap.load}** at load ${load}.`
       : md`**No weights are stable** at load ${load}.`,
-    md`The bottleneck is ${several ? "servers" : "server"} ${listNames(bottleneck.servers, 20)}: however the traffic of ${listNames(bottleneck.jobs)} is split, ${several ? "one of them" : "it"} gets at least **${percent(bottleneck.load)}** of its capacity${when}.`,
+    md`The bottleneck is ${several ? "servers" : "server"} ${listNames(bottleneck.servers, 20)}: however the traffic of ${bottleneck.jobs.length > 1 ? "jobs" : "job"} ${listNames(bottleneck.jobs)} is split, ${several ? "one of them" : "it"} gets at least **${percent(bottleneck.load)}** of its capacity${when}.`,
     isOverCap
       ? md`Raise \`maxBottleneckLoad\` above ${bottleneck.load}, or add capacity there.`
       : md`Traffic must fall${cut > 1e-9 && md` by more than ${percent(cut)}`}, to a load below ${maxLoad}, unless those servers get more capacity or those jobs get other options.`,

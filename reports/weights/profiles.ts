@@ -1,5 +1,5 @@
 import type { WeightsResult } from "../../scenarios/weights/result.js";
-import { formatCount, plural } from "../../src/text.js";
+import { formatCount, listNames, plural } from "../../src/text.js";
 import { type Block, chart, paragraph, section, table } from "../blocks.js";
 import { percent } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
@@ -33,11 +33,14 @@ export function profileSection({ profiles = [], worstProfile, before }: WeightsR
   const order = [...profiles.keys()].sort(
     (a, b) => Number(b === worst) - Number(a === worst) || (profiles[b].value ?? 0) - (profiles[a].value ?? 0),
   );
+  const level = (profiles[worst].value ?? Number.NaN) * (1 - 1e-5);
+  const tied = profiles.filter(({ value }, p) => p !== worst && (value ?? 0) >= level).map(({ name }) => name);
   return section(
     "Profiles",
     paragraph(
-      md`One set of weights serves all ${formatCount(profiles.length)} profiles, and **${worstProfile}** is the one that binds.`,
-      "The others may be slower than weights of their own would make them.",
+      md`One set of weights serves all ${formatCount(profiles.length)} profiles. The worst, **${worstProfile}**, is the one that binds.`,
+      tied.length > 0 && md`It is level with ${listNames(tied, 5)}.`,
+      "Any profile might do better on weights of its own.",
       unstable > 0 && md`With ${before?.name} weights, ${plural(unstable, "profile is", "profiles are")} overloaded.`,
     ),
     profiles.length <= MOST_BARS

@@ -20,22 +20,24 @@ export type * from "./result.js";
 
 type Result = LayerResult["result"];
 
-export async function optimizeWeightsScenario(given: PoolScenario, run: ScenarioRun): Promise<Outcome<WeightsResult>> {
-  const scenario = withAlpha(given);
+export async function optimizeWeightsScenario(
+  scenario: PoolScenario,
+  run: ScenarioRun,
+): Promise<Outcome<WeightsResult>> {
   const ignored = ignoredKeys(scenario, (run.options as Options).verify === true);
   for (const note of ignored) run.warn(note);
   const [parts, results] = [[] as Part[], [] as (Result | undefined)[]];
   for (const { layer, splits, tuning } of (await tuneWeights(scenario, run)).parts) {
-    const judged = tuning && (await layer.locating(() => layerResult(layer.scenario, splits, tuning, run)));
+    const own = hasLayers(scenario) ? withAlpha(layer.scenario) : scenario;
+    const judged = tuning && (await layer.locating(() => layerResult(own, splits, tuning, run)));
     parts.push({ layer, splits, tuning: judged?.tuning });
     results.push(judged?.result);
   }
   const tuning = joinParts(parts);
   const { splits, shares } = tuning;
   const evaluation = shares && (await wholeEvaluation(scenario, parts, results, run));
-  const lead = evaluation
-    ? parts.findIndex(({ layer }) => layer.name === (evaluation.worstLayer ?? layer.name))
-    : results.findIndex((one) => one?.status === tuning.status);
+  const worst = parts.findIndex(({ layer }) => layer.name === evaluation?.worstLayer);
+  const lead = results[worst] ? worst : results.findIndex((one) => one?.status === tuning.status);
   const found = hasLayers(scenario) ? joinResults(tuning, results, lead) : (results[0] as Result);
   const extras = await extrasOf(parts[lead], found.evaluation, run);
   const rates = scenario.topology ? undefined : evaluation?.jobs.map(({ rate }) => rate);
@@ -77,7 +79,7 @@ async function wholeEvaluation(
 /** The worst layer is chosen by its evaluation, which has α only if that is included. */
 function withAlpha(scenario: PoolScenario): PoolScenario {
   const { order } = objectiveOf(scenario);
-  if (order === undefined || !hasLayers(scenario)) return scenario;
+  if (order === undefined) return scenario;
   return { ...scenario, include: { ...scenario.include, alpha: Math.max(order, scenario.include?.alpha ?? 0) } };
 }
 

@@ -1,6 +1,6 @@
 // The weights of one layer, beside its current and its equal weights.
 import type { Score } from "../../optimizers/placement/goals/goal.js";
-import { type Measure, measureShares } from "../../optimizers/weights/measure.js";
+import { type Measure, measureShares, PRECISION } from "../../optimizers/weights/measure.js";
 import {
   optimizeWeights,
   type WeightsOutcome,
@@ -33,7 +33,6 @@ export interface LayerTuning extends WeightsOutcome {
   readonly baselines: readonly MeasuredBaseline[];
 }
 
-const BASELINE_PRECISION = 0.004;
 /** After a stop, the baselines get only a rough estimate if they are costly. */
 const HURRIED = { exactBudget: 1e9, samplingBudget: 1e9 };
 
@@ -68,7 +67,11 @@ export async function tuneLayer(
   });
 
   // One seed for all, so that estimates share their noise.
-  const care = { seed: run.seed, precision: BASELINE_PRECISION, ...(run.stoppedEarly && HURRIED) };
+  const care = {
+    seed: run.seed,
+    precision: Math.max(PRECISION, scenario.precision ?? 0),
+    ...(run.stoppedEarly && HURRIED),
+  };
   const down = splits.jobs.flatMap(({ options }) =>
     options.map(({ servers }) => servers.some((k) => splits.servers.entry(k).down)),
   );

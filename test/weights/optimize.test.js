@@ -5,12 +5,8 @@ import { evaluate, InputError, optimize, optimizeDesign, renderReport } from "..
 import { range, smallest } from "../../src/numeric/arrays.js";
 import { expectClose } from "../support/close.js";
 import { poolwright, ROOT, scratch } from "../support/command.js";
+import { named, pool, QUIET, sets, weightsOf } from "./support.js";
 
-const QUIET = { curves: false };
-const named = (...rates) => rates.map((rate, k) => ({ name: "abcdefgh"[k], rate }));
-const sets = (...words) => words.map((word) => [...word]);
-const pool = (keys) => ({ model: "pool", ...keys });
-const weightsOf = ({ design }) => design.weights.map(({ weight }) => weight);
 const path = pool({ servers: 6, load: 0.7, topology: { shape: "line", degree: 2 } });
 
 /** A fixed job and one with three options, whose shares a grid can search. */
@@ -153,7 +149,26 @@ test.each([
     { ...withOptions(["a"], ["b"]), servers: [{ name: "a", drain: true }, { name: "b" }] },
     /servers\[0\].drain: .*max: 0/,
   ],
-  [{ ...path, policy: "random" }, /no formula/],
+  [
+    { ...withOptions(["a"], ["b"]), servers: [{ name: "a" }, { name: "b", down: true }] },
+    /servers\[1\].down: .*max: 0/,
+  ],
+  [{ ...path, policy: "join-shortest-queue" }, /no formula.*policy: random/],
+  [{ ...path, policy: "random", optimize: { objective: "alpha" } }, /optimize.objective: α describes/],
+  [{ ...path, optimize: { objective: "percentile" } }, /optimize.objective: .*only the means/],
+  [
+    { ...path, policy: "cancel-on-start", servers: [{ name: "s", count: 9, workers: 16 }] },
+    /several workers are past the limit.*policy: random/,
+  ],
+  [
+    {
+      ...path,
+      policy: "cancel-on-complete",
+      service: { kind: "deterministic" },
+      optimize: { objective: "percentile" },
+    },
+    /percentile need a formula.*mean-response-time/,
+  ],
   [{ ...path, optimize: { replicas: 2 } }, /rule for a placement/],
   [{ ...path, servers: 64, method: "exact", topology: { shape: "hypercube" } }, /past the limit on work/],
 ])("bad input %# gets a clear error", async (scenario, message) => {

@@ -59,7 +59,7 @@ export async function leastLoad(
   if (isOpen() && problem.demands.length === 1 && !loads.queues) {
     const balanced = await balancedShares(poolIn(problem, 0), seconds());
     if (balanced) consider(balanced);
-    return { forced, candidates };
+    if (!balanced || !isOpen(1e-10) || suffices(candidates[0].load)) return { forced, candidates };
   }
   // Few profiles bind, so the program starts with the heaviest, and gains those that its shares overload.
   const watched = new Map([[heaviest, range(problem.rates.length)]]);
@@ -73,7 +73,9 @@ export async function leastLoad(
     spent += STEPS_A_CELL * program.rows.length * sum(program.rows.map(({ columns }) => columns.length));
     const isCostly = loads.queues ? spent > WORK * effort : spent > WORK * needed() && round > 0;
     if (isCostly || (round > 0 && run.stopped())) break;
-    const { point } = await solveLinearProgram(program, { timeLimit: seconds() });
+    // A free column also rules out the small solver, which rounds to too few digits for a cap at the least load.
+    const lower = program.cost.map((cost) => (cost > 0 ? Number.NEGATIVE_INFINITY : 0));
+    const { point } = await solveLinearProgram({ ...program, lower }, { timeLimit: seconds() });
     if (!point) break;
     const { shares } = consider(point.slice(1, 1 + space.jobOf.length));
     if (watchMore(problem, loads, shares, point[0] * unit * (1 + 1e-10), watched)) continue;

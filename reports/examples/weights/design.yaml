@@ -15,13 +15,13 @@ jobs:
   - name: search
     rate: 560
     options:
-      - {servers: [paris, london], weight: 0.2895627635440441, max: 0.3}
-      - {servers: [paris, berlin], weight: 0.14173799856547656}
-      - {servers: [london, berlin], weight: 0.18428115206685372}
-      - {servers: [paris, madrid], weight: 0.15753438800729888}
-      - {servers: [paris, rome], weight: 0.08257032831687068}
-      - {servers: [london, lisbon], weight: 0.08175771629005203}
-      - {servers: [madrid, rome], weight: 0.012555653209404053}
+      - {servers: [paris, london], weight: 0.28956276354404514, max: 0.3}
+      - {servers: [paris, berlin], weight: 0.14173799856547786}
+      - {servers: [london, berlin], weight: 0.18428115206685278}
+      - {servers: [paris, madrid], weight: 0.15753438800729855}
+      - {servers: [paris, rome], weight: 0.08257032831686999}
+      - {servers: [london, lisbon], weight: 0.081757716290053}
+      - {servers: [madrid, rome], weight: 0.012555653209402847}
       - {servers: [madrid, lisbon], weight: 0.05, min: 0.05}
 optimize:
   search: weights
