@@ -12,8 +12,10 @@ export interface Verdict {
   readonly reason: string;
 }
 
+/** Two digits, rounded up, so that "at most" stays true. */
 function brief(value: number): string {
-  return formatNumber(Number(value.toPrecision(2)));
+  const unit = 10 ** (Math.floor(Math.log10(value)) - 1);
+  return formatNumber(Math.ceil(value / unit) * unit);
 }
 
 /** For a design that is above a proven bound by a part `gap` of its value. */
@@ -49,6 +51,7 @@ function localVerdict({ basis, residual, secondOrder, restarts, proven }: Search
     return unproven(
       "The search ended where the objective is level, but did not look for better weights far from there.",
     );
+  if (residual > 0.01) return unproven("The search stopped before it had settled.");
   if (residual > TOLERANCE)
     return unproven(
       `Where the search stopped, small changes of the weights promised at most ${brief(100 * residual)}% more.`,

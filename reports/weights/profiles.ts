@@ -1,4 +1,5 @@
 import type { WeightsResult } from "../../scenarios/weights/result.js";
+import { largest, smallest } from "../../src/numeric/arrays.js";
 import { formatCount, listNames, plural } from "../../src/text.js";
 import { type Block, chart, paragraph, section, table } from "../blocks.js";
 import { percent } from "../figures.js";
@@ -27,6 +28,9 @@ export function profileSection({ profiles = [], worstProfile, before }: WeightsR
       }) => (value === null ? [] : [{ label, group, value: value * factor }]),
     ),
   );
+  // Weights that nearly overload one profile would flatten all the others.
+  const heights = bars.map(({ value }) => value);
+  const log = largest(heights) > 10 * smallest(heights);
   const unstable = earlier?.rows.filter(({ stable }) => !stable).length ?? 0;
   const cell = (row: { value: number | null; stable: boolean }): Inline =>
     row.value === null && !row.stable ? "unstable" : text.cell({ value: row.value });
@@ -50,7 +54,7 @@ export function profileSection({ profiles = [], worstProfile, before }: WeightsR
             type: "line",
             ...titled,
             x: { title: "Profile, in the order given", max: profiles.length },
-            y: { title: axis },
+            y: { title: log ? `${axis}, log scale` : axis, log },
           },
           series: sets.map(({ name, rows }, i) => ({
             name,

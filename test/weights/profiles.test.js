@@ -1,6 +1,9 @@
 import { expect, test } from "vitest";
 import { evaluate, optimize, optimizeDesign, renderReport } from "../../index.js";
+import { Run } from "../../optimizers/run-control.js";
+import { leastLoad } from "../../optimizers/weights/load/least-load.js";
 import { levelLoads } from "../../optimizers/weights/load/level-loads.js";
+import { equalShares } from "../../optimizers/weights/problem.js";
 import { UNCONTROLLED } from "../../src/control.js";
 import { largest, range } from "../../src/numeric/arrays.js";
 import { expectClose } from "../support/close.js";
@@ -83,6 +86,17 @@ test("the descent that stands in for a large program reaches the least load, and
   expectClose(shares[2], 0.25 / 0.7, 1e-5);
   expectClose(proof.load, 1.05, 1e-6);
   expect(proof.load).toBeLessThanOrEqual(1.05 + 1e-12);
+});
+
+test("a fixed split past the program's budget still gets near the least load", async () => {
+  const rates = range(10).map((k) => 1 + (k % 3));
+  const options = (j) => [0, 1, 2].map((o) => ({ servers: [(j + o) % 10], min: 0, max: 1 }));
+  const jobs = range(800).map((j) => ({ rate: 0.02, work: 1, writeWork: 1, copies: [], options: options(j) }));
+  const demands = [{ reads: new Float64Array(800).fill(0.02), writes: new Float64Array(800) }];
+  const problem = { rates, workers: rates.map(() => 1), jobs, demands, policy: "random" };
+  const budget = { effort: 0.01, suffices: () => false };
+  const { candidates } = await leastLoad(problem, [equalShares(jobs)], budget, new Run({ threads: 0 }));
+  expectClose(candidates[0].load, 16 / 19, 0.01);
 });
 
 test("a sampled search serves every profile", async () => {

@@ -1,5 +1,8 @@
 import { expect, test } from "vitest";
 import { evaluate, optimize, optimizeDesign, renderReport } from "../../index.js";
+import { ScenarioRun } from "../../scenarios/outcome.js";
+import { layerResult } from "../../scenarios/weights/layer-result.js";
+import { tuneWeights } from "../../scenarios/weights/tune.js";
 import { largest, sum } from "../../src/numeric/arrays.js";
 import { expectClose } from "../support/close.js";
 import { poolwright, scratch } from "../support/command.js";
@@ -151,6 +154,17 @@ test("where no formula holds, a simulation chooses between the search's weights 
   expect(weightsOf(result)).toEqual([0.27, 0.73]);
   expect(result.objective.halfWidth.value).toBeGreaterThan(0);
   expect(result.baselines[0].value).toBe(result.objective.value);
+  // A comparison takes the tuning as it stands, with no evaluation after it.
+  expect((await tuneWeights(reweighted(scenario, [0.27, 0.73]), new ScenarioRun(QUIET))).shares).toEqual([0.27, 0.73]);
+});
+
+test("unproven weights that evaluate worse than a valid baseline give way to it", async () => {
+  const [scenario, run] = [balancer(1.5), new ScenarioRun(QUIET)];
+  const [{ splits, tuning }] = (await tuneWeights(scenario, run)).parts;
+  const misled = { ...tuning, status: "best-found", shares: [0.6, 0.2, 0.2] };
+  const judged = await layerResult(scenario, splits, misled, run);
+  expect(judged.tuning.shares).toEqual([1 / 3, 1 / 3, 1 / 3]);
+  expectClose(judged.result.objective.value, (1 / 0.5 + 1 / 1.5 + 1 / 3.5) / 3);
 });
 
 test("a job's options outside `allowed` get weight 0, and its design keeps the bounds as given", async () => {
