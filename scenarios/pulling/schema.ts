@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { candidates, count, header, name, nonNegative, positive } from "../fields.js";
+import { candidates, count, header, name, nonNegative, positive, table } from "../fields.js";
 import { simulate } from "../simulation/schema.js";
 
 const server = z.strictObject({
@@ -25,7 +25,7 @@ const optimize = z.strictObject({
 
 const keys = {
   servers: z
-    .union([z.int().min(2), z.array(server).min(1)])
+    .union([z.int().min(2), table(server)])
     .optional()
     .describe("A count, or a list in ring order."),
   strategy: strategy.optional().describe("How a server sets its rate from its lead over its successor."),
