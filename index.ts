@@ -1,17 +1,106 @@
+export {
+  compare,
+  evaluate,
+  loadAnyScenario,
+  loadScenario,
+  optimize,
+  optimizeDesign,
+  renderReport,
+  scenarioToYaml,
+  simulate,
+} from "./api/functions.js";
+export type {
+  AnyResult,
+  ComparedPool,
+  Comparison,
+  DesignScenario,
+  Evaluation,
+  Optimization,
+  Outcome,
+  PlacementResult,
+  PoolComparison,
+  PoolEvaluation,
+  PoolSimulation,
+  Result,
+  SimulatedPool,
+  Simulation,
+  Verification,
+  WeightsResult,
+} from "./api/results.js";
+export type { ByWidth, GivenScenario, PoolScenario, PullingScenario, Scenario } from "./api/scenarios.js";
+export * from "./core.js";
 export type { Baseline, EarlyStop, Objective, SearchResult, Status } from "./optimizers/result.js";
-export { type Report, type ReportOptions, renderReport } from "./reports/render.js";
-export { type LoadOptions, loadScenario } from "./scenarios/load.js";
+export type { Report, ReportOptions } from "./reports/render.js";
+export type {
+  ComparedPool as AnyComparedPool,
+  Curve,
+  LossFigures,
+  PairDominance,
+  PoolComparison as AnyPoolComparison,
+  RankingChange,
+  ReferenceFigures,
+} from "./scenarios/comparison/result.js";
+export type { LoadOptions } from "./scenarios/load.js";
+export type { CapacityResult, NetworkComparison, NetworkEvaluation } from "./scenarios/network/result.js";
 export type { NetworkScenario, PolymatroidScenario } from "./scenarios/network/schema.js";
-export type { DesignTable, Options, Outcome } from "./scenarios/outcome.js";
-export type { PoolScenario } from "./scenarios/pool/schema.js";
-export type { PullingScenario } from "./scenarios/pulling/schema.js";
-export type * from "./scenarios/results.js";
-export { compare, evaluate, optimize, optimizeDesign, simulate } from "./scenarios/run.js";
-export type { Scenario } from "./scenarios/schema.js";
-export { scenarioToYaml, tableToCsv } from "./scenarios/write.js";
-export { InputError, LimitError } from "./src/errors.js";
-export * from "./src/light-traffic/index.js";
-export * from "./src/polymatroids/index.js";
-export * from "./src/pools/index.js";
-export * from "./src/pulling/index.js";
-export * from "./src/simulation/index.js";
+export type { DesignTable, Options, Outcome as AnyOutcome } from "./scenarios/outcome.js";
+export type {
+  Conflict,
+  OtherPolicy,
+  PlacementBaseline,
+  PlacementDesign,
+  PlacementMove,
+  PlacementResult as AnyPlacementResult,
+  PlacementWave,
+  SizingResult,
+} from "./scenarios/placement/result.js";
+export type {
+  FailureResult,
+  JobAssignment,
+  JobFigures,
+  JobResult,
+  LayerResult,
+  LoadPoint,
+  PoolEvaluation as AnyPoolEvaluation,
+  ProfileResult,
+  ServerResult,
+  TargetCheck,
+  TargetResult,
+} from "./scenarios/pool/result.js";
+export type { PoolScenario as AnyPoolScenario } from "./scenarios/pool/schema.js";
+export type { PullingComparison, PullingEvaluation, ServerSpeed, TuningResult } from "./scenarios/pulling/result.js";
+export type { PullingScenario as AnyPullingScenario } from "./scenarios/pulling/schema.js";
+export type { Scenario as AnyScenario } from "./scenarios/schema.js";
+export type {
+  AnalyticBasis,
+  AnalyticPoolFigures,
+  AnalyticPullingFigures,
+  PoolSimulation as AnyPoolSimulation,
+  PullingSimulation,
+  SimulatedDifference,
+  SimulatedPool as AnySimulatedPool,
+  SimulatedPulling,
+  SimulatedService,
+  Verification as AnyVerification,
+  VerifiedFigure,
+  VerifiedLaw,
+} from "./scenarios/simulation/result.js";
+export type { OptionWeight, WeightsDesign, WeightsResult as AnyWeightsResult } from "./scenarios/weights/result.js";
+export { tableToCsv } from "./scenarios/write.js";
+
+// Release 0.1 exported these inner functions as types, though never as values. The names stay, so that imports compile.
+
+export type { comparePoolScenarios } from "./scenarios/comparison/index.js";
+export type {
+  compareNetworkScenarios,
+  evaluateNetworkScenario,
+  optimizeNetworkScenario,
+} from "./scenarios/network/index.js";
+export type { optimizePlacementScenario } from "./scenarios/placement/index.js";
+export type {
+  comparePullingScenarios,
+  evaluatePullingScenario,
+  optimizePullingScenario,
+} from "./scenarios/pulling/index.js";
+export type { simulateScenario, verifyDesign } from "./scenarios/simulation/index.js";
+export type { optimizeWeightsScenario } from "./scenarios/weights/index.js";

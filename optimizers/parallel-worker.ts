@@ -1,15 +1,35 @@
+// What runs on a worker thread, and the messages that it exchanges with `runTasks`.
+import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import type { TaskControl } from "../src/control.js";
 import { InputError, type KeyPath, LimitError } from "../src/errors.js";
 
-export interface TaskMessage {
-  readonly module: string;
-  readonly name: string;
-  readonly input: unknown;
-  readonly index: number;
+/** The keys of the list in `worker.ts`. A bundler keeps them, where it changes files' paths and functions' names. */
+export type TaskName =
+  | "askForFixes"
+  | "askSolver"
+  | "contend"
+  | "placeLayer"
+  | "prove"
+  | "replicate"
+  | "saveMoves"
+  | "scoreState"
+  | "searchShares"
+  | "sizeLink"
+  | "surveyPiece";
+
+export type Work<Input, Output> = (input: Input, control: TaskControl) => Output | Promise<Output>;
+
+export interface TaskSetting {
+  readonly name: TaskName;
   readonly deadline: number;
   /** Shared with the main thread, because a busy worker reads no messages. */
   readonly interrupt: Int32Array;
   readonly done: Float64Array;
+}
+
+export interface TaskMessage<Input> {
+  readonly input: Input;
+  readonly index: number;
 }
 
 export type TaskReply<Output> =
@@ -17,8 +37,26 @@ export type TaskReply<Output> =
   /** An `InputError`, taken apart because its class does not survive the trip. */
   | { readonly refusal: { limit: boolean; problem: string; mend: string; path: KeyPath } };
 
-export default async function serve(message: TaskMessage): Promise<TaskReply<unknown>> {
-  const { interrupt, deadline, done, index } = message;
+/** All that a worker sends. */
+export type WorkerMessage<Output> = "ready" | TaskReply<Output> | { readonly defect: unknown };
+
+/** Loads this thread's task, says that it is ready, and then answers each message. */
+export async function serve(tasks: Record<TaskName, () => Promise<Work<never, unknown>>>): Promise<void> {
+  const [port, setting] = [parentPort as MessagePort, workerData as TaskSetting];
+  const work = await tasks[setting.name]();
+  port.on("message", (message: TaskMessage<never>) => {
+    answer(work, setting, message)
+      .then((reply) => port.postMessage(reply))
+      .catch((defect) => port.postMessage({ defect } satisfies WorkerMessage<never>));
+  });
+  port.postMessage("ready");
+}
+
+async function answer<Input, Output>(
+  work: Work<Input, Output>,
+  { interrupt, deadline, done }: TaskSetting,
+  { input, index }: TaskMessage<Input>,
+): Promise<TaskReply<Output>> {
   let stopped = false;
   const control: TaskControl = {
     stopped: () => {
@@ -29,9 +67,8 @@ export default async function serve(message: TaskMessage): Promise<TaskReply<unk
       done[index] = fraction;
     },
   };
-  const work = (await import(message.module))[message.name];
   try {
-    const output = await work(message.input, control);
+    const output = await work(input, control);
     done[index] = 1;
     return { output, stopped };
   } catch (error) {

@@ -1,15 +1,14 @@
 import { availableParallelism } from "node:os";
-import type { TaskControl } from "../src/control.js";
 import { InputError, LimitError } from "../src/errors.js";
 import { sum } from "../src/numeric/arrays.js";
-import type { TaskMessage, TaskReply } from "./parallel-worker.js";
+import type { TaskName, Work } from "./parallel-worker.js";
 import type { Run } from "./run-control.js";
 
-/** A function that a worker thread can find again: `module` is the `import.meta.url` that exports it by its name. */
+/** A function that a worker thread can find again, since `worker.ts` lists it under `name`. */
 export interface Task<Input, Output> {
   readonly stage: string;
-  readonly module: string;
-  readonly work: (input: Input, control: TaskControl) => Output | Promise<Output>;
+  readonly name: TaskName;
+  readonly work: Work<Input, Output>;
   /** True for work so short that starting a thread would cost more. */
   readonly quick?: boolean;
 }
@@ -19,6 +18,7 @@ const PROGRESS_INTERVAL_MS = 100;
 /**
  * Runs a task once an input, on worker threads, and returns the outputs in input order. Inputs and outputs must
  * survive a structured clone. Every task runs, even after a stop, and should then return what it has at once.
+ * Where no thread can start, the calling thread does the work.
  */
 export async function runTasks<Input, Output>(
   task: Task<Input, Output>,
@@ -26,31 +26,29 @@ export async function runTasks<Input, Output>(
   run: Run,
 ): Promise<Output[]> {
   const threads = Math.min(run.options.threads ?? availableParallelism(), inputs.length);
-  // A worker cannot load TypeScript source, as under a test runner.
-  if (threads === 0 || task.quick || task.module.endsWith(".ts")) return runHere(task, inputs, run);
+  if (threads === 0 || task.quick) return runHere(task, inputs, run);
+  return (await runThere(task, inputs, run, threads)) ?? runHere(task, inputs, run);
+}
 
-  const { Tinypool } = await import("tinypool");
-  const filename = new URL("./parallel-worker.js", import.meta.url).href;
-  const pool = new Tinypool({ filename, minThreads: threads, maxThreads: threads });
+async function runThere<Input, Output>(
+  { stage, name }: Task<Input, Output>,
+  inputs: readonly Input[],
+  run: Run,
+  threads: number,
+): Promise<Output[] | undefined> {
+  const { runOnThreads } = await import("./parallel-threads.js");
   const interrupt = new Int32Array(new SharedArrayBuffer(4));
   const done = new Float64Array(new SharedArrayBuffer(8 * inputs.length));
   const poll = (): void => {
     if (run.options.signal?.aborted) Atomics.store(interrupt, 0, 1);
-    run.options.onProgress?.(task.stage, sum(done) / inputs.length);
+    run.options.onProgress?.(stage, sum(done) / inputs.length);
   };
   poll();
   const timer = setInterval(poll, PROGRESS_INTERVAL_MS);
   try {
-    const shared = { module: task.module, name: task.work.name, deadline: run.deadline, interrupt, done };
-    const replies = await Promise.all(
-      inputs.map(async (input, index) => {
-        const reply: TaskReply<Output> = await pool.run({ ...shared, input, index } satisfies TaskMessage);
-        // One refusal ends the run, so the others need not finish.
-        if ("refusal" in reply) Atomics.store(interrupt, 0, 1);
-        return reply;
-      }),
-    );
-    return replies.map((reply) => {
+    const setting = { name, deadline: run.deadline, interrupt, done };
+    const replies = await runOnThreads<Input, Output>(setting, inputs, threads);
+    return replies?.map((reply) => {
       if ("refusal" in reply) {
         const { limit, problem, mend, path } = reply.refusal;
         throw new (limit ? LimitError : InputError)(problem, mend, path);
@@ -60,7 +58,6 @@ export async function runTasks<Input, Output>(
     });
   } finally {
     clearInterval(timer);
-    await pool.destroy();
   }
 }
 

@@ -8,14 +8,6 @@ import type { Scenario } from "./schema.js";
 import type { PoolSimulation, PullingSimulation, Verification } from "./simulation/index.js";
 import type { WeightsResult } from "./weights/index.js";
 
-export type * from "./comparison/index.js";
-export type * from "./network/index.js";
-export type * from "./placement/index.js";
-export type * from "./pool/result.js";
-export type * from "./pulling/index.js";
-export type * from "./simulation/index.js";
-export type * from "./weights/index.js";
-
 type ByModel<Given extends Scenario, Pool, Pulling, Network> = ResultHeader &
   (Given extends { model: "pool" } ? Pool : Given extends { model: "pulling" } ? Pulling : Network);
 

@@ -85,6 +85,13 @@ export function toJson(data: unknown): string {
   return `${write(data, "")}\n`;
 }
 
+/**
+ * The CSV text of a design's table.
+ *
+ * @param table One of the `tables` that `optimizeDesign` gives.
+ * @example
+ * console.log(tableToCsv({ file: "placement.csv", columns: ["name", "servers"], rows: [["search", ["1", "2"]]] }));
+ */
 export function tableToCsv({ columns, rows }: DesignTable): string {
   // Semicolons, tabs and bars are quoted too, for readers that split on them.
   const quoted = (text: string, always = false): string =>

@@ -2,26 +2,19 @@
 import { readFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { build } from "rolldown";
+import { shipLicences } from "./ship-licences.js";
 
 const FOLDER = resolve("dist/bin");
 /** Every run needs these. The other packages stay outside, and load on demand. */
 const BUNDLED = ["commander", "yaml", "zod"];
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
-/** A module's own URL must still lead to its unbundled file, which worker threads load. */
+/** A module's own URL must still lead to its unbundled file, from which it finds the worker and the examples. */
 const keepModuleUrls = {
   name: "keep-module-urls",
   transform(code, file) {
     const path = JSON.stringify(relative(FOLDER, file).replaceAll("\\", "/"));
     return code.replaceAll("import.meta.url", `new URL(${path}, import.meta.url).href`);
-  },
-};
-
-const shipLicences = {
-  name: "ship-licences",
-  generateBundle() {
-    const texts = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
-    this.emitFile({ type: "asset", fileName: "LICENSES.txt", source: texts.join("\n") });
   },
 };
 
@@ -32,6 +25,5 @@ await build({
     .filter((name) => !BUNDLED.includes(name))
     .map((name) => new RegExp(`^${name}(?:/|$)`)),
   plugins: [keepModuleUrls, shipLicences],
-  // Workers find a task by its function's name.
-  output: { dir: FOLDER, cleanDir: true, keepNames: true, comments: false },
+  output: { dir: FOLDER, cleanDir: true, comments: false },
 });

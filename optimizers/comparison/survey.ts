@@ -78,7 +78,7 @@ export async function surveyCandidates(
       !options.simulation &&
       (isRandomPool(pool) ? pool.groups.length === 1 : pool.rates.length <= FEW_SERVERS),
   );
-  const done = await runTasks({ stage: "Comparing", module: import.meta.url, work: surveyPiece, quick }, pieces, run);
+  const done = await runTasks({ stage: "Comparing", name: "surveyPiece", work: surveyPiece, quick }, pieces, run);
   return subjects.map((subject) => {
     const [structure, ...points] = done.filter((_, p) => pieces[p].subject === subject);
     return { ...(structure as Structure), points: points as Point[] };

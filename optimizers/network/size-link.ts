@@ -211,6 +211,6 @@ export function sizeLink(problem: SizingProblem, control: TaskControl): Sizing {
 /** `sizeLink` on a thread of its own where it may take long, so that an interrupt is heard. */
 export async function runSizing(problem: SizingProblem, run: Run): Promise<Sizing> {
   const quick = countStates(problem.network.classes.map(({ count }) => count)) < QUICK_STATES;
-  const [sizing] = await runTasks({ stage: "Sizing", module: import.meta.url, work: sizeLink, quick }, [problem], run);
+  const [sizing] = await runTasks({ stage: "Sizing", name: "sizeLink", work: sizeLink, quick }, [problem], run);
   return sizing;
 }

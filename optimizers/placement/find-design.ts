@@ -26,7 +26,7 @@ import {
   proofWork,
   prove,
   type Setting,
-  TASK_MODULE,
+  taskName,
 } from "./tasks.js";
 
 export interface Finding {
@@ -87,7 +87,7 @@ export class DesignFinder {
     plan = this.plan,
   ): Promise<Output[]> {
     const inputs = extras.map((extra) => ({ problem: this.problem, plan, seed: this.run.seed, ...extra }));
-    return runTasks({ stage, module: TASK_MODULE, work, quick }, inputs, this.run);
+    return runTasks({ stage, name: taskName(work), work, quick }, inputs, this.run);
   }
 
   async find({ start, keep, brisk, prove: wantsProof = !brisk }: FindOptions = {}): Promise<Finding> {

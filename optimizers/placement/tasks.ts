@@ -17,7 +17,14 @@ import type { Conflict } from "./rules/rule.js";
 import { spaceOf } from "./space.js";
 import { BASELINES, type BaselineName } from "./starts/baselines.js";
 
-export const TASK_MODULE = import.meta.url;
+const TASKS = { askForFixes, askSolver, contend, prove, saveMoves, scoreState };
+
+/** The name under which `worker.ts` lists one of these tasks. */
+export function taskName(work: unknown): keyof typeof TASKS {
+  const found = Object.entries(TASKS).find(([, task]) => task === work);
+  if (!found) throw new Error("This task is missing from TASKS.");
+  return found[0] as keyof typeof TASKS;
+}
 
 export interface Setting {
   readonly problem: PlacementProblem;

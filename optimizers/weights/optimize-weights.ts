@@ -59,7 +59,7 @@ export async function optimizeWeights(request: WeightsRequest, run: Run): Promis
   const quick = cost < QUICK_GRADIENT && starts[0].length < 100 && problem.objective !== "max-response-time";
   const task = {
     stage: "Searching weights",
-    module: import.meta.url.replace("optimize-weights", "search"),
+    name: "searchShares" as const,
     work: searchShares,
     quick,
   };

@@ -64,7 +64,7 @@ export async function placeLayers(scenario: PoolScenario, run: ScenarioRun): Pro
     seed: run.seed,
     curves,
   }));
-  const placed = await runTasks({ stage: "Placing layers", module: import.meta.url, work: placeLayer }, inputs, run);
+  const placed = await runTasks({ stage: "Placing layers", name: "placeLayer", work: placeLayer }, inputs, run);
   const results = placed.map(({ result }) => result);
   const stop = run.stoppedEarly && { stoppedEarly: run.stoppedEarly };
   const rows = layers.map(({ name, idle }, l) => ({

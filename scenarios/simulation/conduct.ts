@@ -2,7 +2,7 @@ import { runTasks } from "../../optimizers/parallel.js";
 import { InputError } from "../../src/errors.js";
 import { sum } from "../../src/numeric/arrays.js";
 import type { Experiment } from "../../src/simulation/experiment.js";
-import { REPLICATION_MODULE, replicate } from "../../src/simulation/replication.js";
+import { replicate } from "../../src/simulation/replication.js";
 import type { ServiceLaw, SizeLaw } from "../../src/simulation/service-law.js";
 import type { Candidate } from "../candidates.js";
 import type { ScenarioRun } from "../outcome.js";
@@ -31,7 +31,7 @@ export async function conduct(
     const rounds = experiments.map((experiment) => experiment.pending());
     if (rounds.every(({ length }) => length === 0)) return;
     const quick = sum(experiments.map(({ steps }) => steps)) < QUICK_STEPS;
-    const outputs = await runTasks({ stage, module: REPLICATION_MODULE, work: replicate, quick }, rounds.flat(), run);
+    const outputs = await runTasks({ stage, name: "replicate", work: replicate, quick }, rounds.flat(), run);
     for (const [i, { length }] of rounds.entries()) if (length > 0) experiments[i].accept(outputs.splice(0, length));
   }
 }

@@ -16,6 +16,12 @@ export const LEAST_ALPHA = 1e-300;
 /**
  * The light-traffic coefficients α_0 to α_order, for which P(Q = q) = ψ·α_q·(Λ/μ̄)^q, with Λ the total traffic and
  * μ̄ the mean server rate (Cardinaels, Borst and van Leeuwaarden, equation 8). Only the traffic's shares matter.
+ *
+ * @param pool A listed or random pool.
+ * @param order The last q.
+ * @example
+ * const classes = [{ traffic: 3, servers: [0, 1] }, { traffic: 1, servers: [1, 2] }];
+ * console.log(alphaCoefficients({ rates: [1, 1, 1], classes }, 2)); // [1, 0.5, 0.21875]
  */
 export function alphaCoefficients(pool: AnyPool, order: number): number[] {
   const alpha = [1];
@@ -28,7 +34,15 @@ export function alphaCoefficients(pool: AnyPool, order: number): number[] {
   );
 }
 
-/** ln α_0 to ln α_order, which stay in range at any order. */
+/**
+ * ln α_0 to ln α_order, which stay in range at any order.
+ *
+ * @param pool A listed or random pool.
+ * @param order The last q, up to 100,000.
+ * @example
+ * const pool = { groups: [{ count: 10, rate: 1 }], types: [{ traffic: 1, degree: 2 }] };
+ * console.log(logAlphaCoefficients(pool, 1000)[1000]);
+ */
 export function logAlphaCoefficients(pool: AnyPool, order: number): number[] {
   return logsOf(alphaRatios(pool, order));
 }

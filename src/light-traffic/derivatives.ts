@@ -8,13 +8,29 @@ import { sharesOf } from "./choose-series.js";
 /** A gradient's passes, with a margin that keeps its stored layers within memory. */
 const GRADIENT_PASSES = 3;
 
-/** ∂α_order/∂p_i for each class, where p_i is its share of the traffic and the other shares are held fixed. */
+/**
+ * ∂α_order/∂p_i for each class, where p_i is its share of the traffic and the other shares are held fixed.
+ *
+ * @param pool Servers' rates and classes. Only the shares of the traffic matter.
+ * @param order The q of α_q.
+ * @example
+ * const classes = [{ traffic: 3, servers: [0, 1] }, { traffic: 1, servers: [1, 2] }];
+ * console.log(alphaGradient({ rates: [1, 1, 1], classes }, 2));
+ */
 export function alphaGradient(pool: Pool, order: number): number[] {
   const { chain, shares } = prepare(pool, order, 1);
   return [...checkedGradient(chain, shares, order)];
 }
 
-/** ∂²α_order/∂p_i∂p_j. It is positive semidefinite, because α_q is convex in the shares. */
+/**
+ * ∂²α_order/∂p_i∂p_j. It is positive semidefinite, because α_q is convex in the shares.
+ *
+ * @param pool Servers' rates and classes. Only the shares of the traffic matter.
+ * @param order The q of α_q.
+ * @example
+ * const classes = [{ traffic: 3, servers: [0, 1] }, { traffic: 1, servers: [1, 2] }];
+ * console.log(alphaHessian({ rates: [1, 1, 1], classes }, 2));
+ */
 export function alphaHessian(pool: Pool, order: number): number[][] {
   const { chain, shares } = prepare(pool, order, 2 * pool?.classes?.length);
   checkedGradient(chain, shares, order);

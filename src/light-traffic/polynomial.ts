@@ -21,6 +21,13 @@ const MOST_WORK = 6e6;
 /**
  * α_order as a polynomial in the classes' shares, with each rate read as the decimal that it prints as. The
  * coefficient of a multiset m of classes is c(m) = Σ_{i∈m} c(m − i) / M(∪m), since any of them can come last.
+ *
+ * @param pool Servers' rates and classes. Their traffic plays no part.
+ * @param order The q of α_q, which is the degree of the polynomial.
+ * @example
+ * const classes = [{ traffic: 3, servers: [0, 1] }, { traffic: 1, servers: [1, 2] }];
+ * const terms = alphaPolynomial({ rates: [1, 1, 1], classes }, 2);
+ * console.log(terms.map(({ coefficient }) => coefficient)); // ["1/4", "1/3", "1/4"]
  */
 export function alphaPolynomial(pool: Pool, order: number): AlphaTerm[] {
   checkPool(pool);

@@ -107,7 +107,16 @@ function cutOut({ links }: Network, nearest: readonly number[], classes: readonl
   return { links: keptLinks, classes: users };
 }
 
-/** Balanced fairness in a tree network or a forest. Exchangeable users are merged, and idle links left out. */
+/**
+ * Balanced fairness in a tree network or a forest. Exchangeable users are merged, and idle links left out.
+ *
+ * @param network The links, and the classes of users with the position of their link.
+ * @param options A `tolerance` on every rank, which asks for bounds.
+ * @example
+ * const network = { links: [{ capacity: 60 }], classes: [{ count: 30, link: 0, access: 8, traffic: 1 }] };
+ * const metrics = evaluateNetwork(network);
+ * if (metrics.stable) console.log(metrics.classes[0].throughput);
+ */
 export function evaluateNetwork(network: Network, options?: BoundOptions): PolymatroidMetrics {
   return measure(prepareNetwork(network), options);
 }

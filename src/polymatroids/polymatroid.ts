@@ -68,13 +68,29 @@ export function prepareRandomAssignment(
   );
 }
 
-/** Theorem 3: balanced fairness in any poly-symmetric polymatroid, in O(Π (count + 1)) states. */
+/**
+ * Theorem 3: balanced fairness in any poly-symmetric polymatroid, in O(Π (count + 1)) states.
+ *
+ * @param polymatroid The classes, and the rank as a function of the active members of each.
+ * @param options A `tolerance` on every rank, which asks for bounds.
+ * @example
+ * const metrics = evaluatePolymatroid({ classes: [{ count: 20, traffic: 0.3 }], rank: randomAssignmentRank(10, [2]) });
+ * if (metrics.stable) console.log(metrics.meanJobs);
+ */
 export function evaluatePolymatroid(polymatroid: Polymatroid, options?: BoundOptions): PolymatroidMetrics {
   const nameRank: NameRank = (active) => ({ label: `rank([${active.join(", ")}])`, path: ["rank"] });
   return measure(preparePolymatroid(polymatroid, nameRank), options);
 }
 
-/** Theorem 2: balanced fairness in any polymatroid, in O(2ⁿ) states. Each queue is a class of one in the result. */
+/**
+ * Theorem 2: balanced fairness in any polymatroid, in O(2ⁿ) states. Each queue is a class of one in the result.
+ *
+ * @param queues Each queue's `traffic`, and the `rank` as a function of a list of queues.
+ * @param options A `tolerance` on every rank, which asks for bounds.
+ * @example
+ * const metrics = evaluateRankFunction({ traffic: [0.8, 0.5], rank: (queues) => Math.sqrt(3 * queues.length) });
+ * if (metrics.stable) console.log(metrics.meanJobs);
+ */
 export function evaluateRankFunction(
   { traffic, rank }: { readonly traffic: readonly number[]; readonly rank: SetRank },
   options?: BoundOptions,

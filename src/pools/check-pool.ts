@@ -12,7 +12,7 @@ export function checkPool(pool: AnyPool): void {
   else checkListed(pool);
 }
 
-function requireList(list: unknown, least: 0 | 1, path: KeyPath): void {
+export function requireList(list: unknown, least: 0 | 1, path: KeyPath): void {
   if (Array.isArray(list) && list.length >= least) return;
   const problem = Array.isArray(list) ? "The list is empty." : `Got ${list}.`;
   throw new InputError(problem, least ? "Give a list of one or more." : "Give a list.", path);

@@ -39,7 +39,15 @@ const FUNCTION_REACH = 2 ** 17;
 /** A listed law leaves out at most this much probability on each side. */
 const TRIMMED_MASS = 1e-12;
 
-/** Exact T and B of any strategy, in the steady state reached from level servers. */
+/**
+ * Exact T and B of any strategy, in the steady state reached from level servers.
+ *
+ * @param system The count of servers, any speeds, and the strategy or a function from lead to rate.
+ * @example
+ * const strategy = { kind: "bimodal", slow: 0.5, fast: 1 } as const;
+ * const { throughput, balance } = evaluatePulling({ servers: 20, strategy });
+ * console.log(throughput, balance);
+ */
 export function evaluatePulling(system: PullingSystem): PullingMetrics {
   const { ring, strategy } = resolve(system);
   return evaluateRing(ring, strategy);
@@ -64,6 +72,10 @@ export function evaluateRing(ring: Ring, strategy: Strategy): PullingMetrics {
 /**
  * The steady law of one server's lead; with unequal speeds, that of a server picked at random.
  * Null when the servers never settle or the law is too wide to list.
+ *
+ * @param system The count of servers, any speeds, and the strategy or a function from lead to rate.
+ * @example
+ * console.log(pullingLeadLaw({ servers: 5, strategy: { kind: "window", rate: 1, size: 2 } }));
  */
 export function pullingLeadLaw(system: PullingSystem): LeadLaw | null {
   const { ring, strategy } = resolve(system);
@@ -86,7 +98,14 @@ function equalLeadLaw({ servers }: Ring, strategy: Strategy, table: TableStrateg
   return solveGenerally(servers, law)?.leadLaw() ?? null;
 }
 
-/** Each server's mean lead, in ring order. They add up to 0. Null when the servers never settle. */
+/**
+ * Each server's mean lead, in ring order. They add up to 0. Null when the servers never settle.
+ *
+ * @param system The count of servers, any speeds, and the strategy or a function from lead to rate.
+ * @example
+ * const strategy = { kind: "bimodal", slow: 0.5, fast: 1 } as const;
+ * console.log(pullingMeanLeads({ servers: 3, speeds: [1, 1.1, 0.9], strategy }));
+ */
 export function pullingMeanLeads(system: PullingSystem): number[] | null {
   const { ring, strategy } = resolve(system);
   const table = tableOf(ring, strategy);

@@ -57,7 +57,14 @@ function proportional(K: number, { rate }: ProportionalStrategy): Performance {
   return { throughput: rate * Math.exp(logT - logG), balance: Math.exp(logB - logG) };
 }
 
-/** T and B by the paper's own sums, in O(K²), for a strategy that settles. */
+/**
+ * T and B by the paper's own sums, in O(K²), for a strategy that settles.
+ *
+ * @param servers The count of equal servers, up to 2,000.
+ * @param strategy A bimodal or proportional strategy.
+ * @example
+ * console.log(pullingByPaperFormulas(20, { kind: "bimodal", slow: 0.5, fast: 1 }).throughput);
+ */
 export function pullingByPaperFormulas(servers: number, strategy: BimodalStrategy | ProportionalStrategy): Performance {
   checkServers({ servers });
   checkStrategy(strategy);

@@ -61,6 +61,14 @@ export const PULLING_LIMITS = {
   ceilingGap: 1e-10,
 } as const;
 
+/**
+ * A strategy as a function from a server's lead to its rate.
+ *
+ * @param strategy A strategy with all its keys.
+ * @example
+ * const rate = rateOfLead({ kind: "bimodal", slow: 0.5, fast: 1 });
+ * console.log(rate(-1), rate(0)); // 1 0.5
+ */
 export function rateOfLead(strategy: Strategy): RateOfLead {
   switch (strategy.kind) {
     case "bimodal":

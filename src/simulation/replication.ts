@@ -66,6 +66,3 @@ export function replicate(replication: Replication, control: TaskControl): Repli
   const trace = { level, peak, longestService: engine.longestService() };
   return { ending: "complete", jobs, tally: engine.finishCounting(), trace };
 }
-
-/** Where a worker thread finds `replicate`. */
-export const REPLICATION_MODULE = import.meta.url;

@@ -12,6 +12,13 @@ import { solvePool } from "./solve-pool.js";
 /**
  * The steady state of any pool: exact where its size or structure allows, and sampled with 95% intervals elsewhere.
  * An unstable pool is a result, not an error.
+ *
+ * @param pool `{rates, classes}`, or for random assignment `{groups, types}`. Jobs have unit work.
+ * @param options The policy, the percentiles wanted, and limits on the work.
+ * @example
+ * const classes = [{ traffic: 0.8, servers: [0, 1] }, { traffic: 0.5, servers: [1, 2] }];
+ * const metrics = evaluatePool({ rates: [1, 1, 1], classes }, { policy: "cancel-on-complete", percentiles: [99] });
+ * console.log(metrics.meanResponseTime, metrics.percentiles);
  */
 export function evaluatePool(pool: AnyPool, options: PoolOptions = {}): PoolMetrics {
   checkPool(pool);

@@ -64,7 +64,7 @@ export function settingsOf(options: PoolOptions, classes: number): Settings {
   };
 }
 
-function requireOneOf(value: string, known: readonly string[], path: KeyPath): void {
+export function requireOneOf(value: string, known: readonly string[], path: KeyPath): void {
   if (!known.includes(value)) throw new InputError(`Got "${value}".`, `Give one of ${listNames(known)}.`, path);
 }
 

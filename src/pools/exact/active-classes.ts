@@ -30,6 +30,10 @@ const NEVER = Number.NEGATIVE_INFINITY;
 /**
  * The G/F recursion of Bonald and Comte, "Performance of a server cluster with parallel processing and randomized load
  * balancing", Proposition 1, in O(C(S, d)·S·d). G is kept as a logarithm, and F as the ratio F/G, so neither overflows.
+ *
+ * @param cluster The count of servers, how many each job draws, and the load.
+ * @example
+ * console.log(clusterActivity({ servers: 10, degree: 2, load: 0.8 }).serviceRate);
  */
 export function clusterActivity(cluster: RandomCluster): ClusterActivity {
   const { servers, degree, load, rate = 1 } = cluster;
