@@ -8,6 +8,7 @@ import { sourceOf } from "../scenarios/source.js";
 import { toJson } from "../scenarios/write.js";
 import { listNames } from "../src/text.js";
 import { openProgress } from "./progress.js";
+import { print } from "./streams.js";
 import { checkTargets, leftoverDesigns, type OutputFile, writeFiles } from "./write-files.js";
 
 export type Verb = "evaluate" | "optimize" | "compare" | "simulate";
@@ -71,7 +72,7 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
     }
     printed ||= report.markdown;
   }
-  process.stdout.write(printed);
+  print(printed);
   if (scenario && flags.out === undefined && process.stderr.isTTY)
     console.error("\nAdd --out DIR to write the design's files.");
   return hasFailed(result) ? 3 : 0;

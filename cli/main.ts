@@ -4,6 +4,7 @@ import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { PACKAGE_FILE } from "../scenarios/examples.js";
 import { InputError } from "../src/errors.js";
 import type { Flags, Verb } from "./execute.js";
+import { guardStreams, print } from "./streams.js";
 
 function wholeNumber(text: string): number {
   if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError("Give a whole number, 0 or more.");
@@ -81,16 +82,10 @@ program
   .option("--out <dir>", "copy it to this folder", ".")
   .addHelpText("after", examples("init placement"))
   .action(async (name: string | undefined, { out }: { out: string }) => {
-    process.stdout.write(await (await import("./init.js")).init(name, out));
+    print(await (await import("./init.js")).init(name, out));
   });
 
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on("error", (error: NodeJS.ErrnoException) => {
-    // A reader such as `head` may close the pipe once it has seen enough.
-    if (error.code !== "EPIPE") throw error;
-  });
-}
-
+guardStreams();
 try {
   await program.parseAsync();
 } catch (error) {

@@ -54,8 +54,23 @@ export function leftoverDesigns(folder: string, written: readonly OutputFile[], 
 }
 
 /**
+ * Puts off the signals that would end the process until the code that is now running has returned. A signal that has
+ * a listener already waits that long.
+ */
+function deferSignals(): void {
+  const signals = (["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const).filter((one) => !process.listenerCount(one));
+  const release = (signal?: NodeJS.Signals): void => {
+    for (const one of signals) process.off(one, release);
+    if (signal) process.kill(process.pid, signal);
+  };
+  for (const one of signals) process.on(one, release);
+  // Signals are delivered between two rounds of immediates.
+  setImmediate(() => setImmediate(release));
+}
+
+/**
  * Writes every file aside first and then renames them all, so that a failure leaves none half written.
- * It never yields, so that an interrupt cannot come in between.
+ * It never yields, so that a signal cannot come in between and leave a draft behind.
  */
 export function writeFiles(folder: string, files: readonly OutputFile[], inputs: readonly string[]): void {
   checkTargets(
@@ -63,6 +78,7 @@ export function writeFiles(folder: string, files: readonly OutputFile[], inputs:
     files.map(({ file }) => file),
     inputs,
   );
+  deferSignals();
   const drafts: string[] = [];
   try {
     for (const { file, content } of files) {

@@ -43,8 +43,8 @@ const worker = await rolldown({
   ],
 });
 const [{ code }] = (await worker.generate({ format: "cjs", codeSplitting: false, comments: false })).output;
-const opening = `import("node:module").then(({ createRequire }) => {
-  "use strict";
+const opening = `"use strict";
+import("node:module").then(({ createRequire }) => {
   const [require, exports] = [createRequire(process.execPath), {}];
   const HIGHS_WASM = "`;
 const script = `

@@ -1,10 +1,10 @@
 import type { AnyPolicy } from "../../src/policies/index.js";
 import type { ServiceLaw } from "../../src/simulation/service-law.js";
-import type { Delay, Figures, Totals } from "../../src/systems/figures.js";
-import type { Check } from "../../src/systems/target.js";
+import type { Delay, Totals } from "../../src/systems/figures.js";
+import type { Check as TargetCheck } from "../../src/systems/target.js";
 
 export type JobFigures = Delay;
-export type TargetCheck = Check;
+export type { TargetCheck };
 
 export interface JobResult extends JobFigures {
   readonly name: string;
@@ -108,7 +108,7 @@ export interface PoolEvaluation extends Totals {
   readonly bottleneck: { readonly load: number; readonly servers: readonly string[]; readonly jobs: readonly string[] };
   /** For an overloaded fixed split: the bottleneck's load if requests were routed as well as they can be. */
   readonly bestRoutedLoad?: number;
-  readonly halfWidth?: Figures["halfWidth"];
+  readonly halfWidth?: Partial<Omit<Totals, "distribution">> & { readonly distribution?: readonly number[] };
   readonly jobs: readonly JobResult[];
   readonly servers: readonly ServerResult[];
   /** α_0 and up. */

@@ -4,5 +4,5 @@ export { evaluatePolymatroid, evaluateRankFunction, type Polymatroid } from "./p
 export type { SetRank } from "./rank-functions.js";
 export { clusterRank, randomAssignmentRank, treeRank } from "./rank-functions.js";
 export type { CardinalityRank } from "./states.js";
-export type { BoundOptions, Bounds, MemberFigures, PolymatroidMetrics } from "./system.js";
+export type { BoundOptions, Bounds, MemberFigures, PolymatroidMetrics, StableMetrics } from "./system.js";
 export type { Link, Network, UserClass } from "./tree.js";

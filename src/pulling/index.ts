@@ -10,6 +10,7 @@ export { pullingByPaperFormulas } from "./paper-formulas.js";
 export {
   type BimodalStrategy,
   type ProportionalStrategy,
+  type PullingServers,
   type RateOfLead,
   rateOfLead,
   type Strategy,

@@ -1,11 +1,11 @@
 // What the declarations of the two entry points export and say, read with the compiler's own API.
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { SyntaxKind } from "typescript/ast";
 import { API, ModuleKind, SymbolFlags } from "typescript/sync";
 import { afterAll, describe, expect, it } from "vitest";
-import { ROOT, scratch } from "../support/command.js";
+import { linkedProject, ROOT } from "../support/command.js";
 
 const api = new API({ cwd: ROOT });
 const entryFile = (entry) => join(ROOT, "dist", `${entry}.d.ts`);
@@ -71,19 +71,19 @@ describe("the comment of each public function", () => {
     });
 
   it("has its parameters, and an example that calls it", () => {
-    const lacking = functions.filter((one) => one.described !== one.parameters || !one.example?.includes(`${one.name}(`));
+    const lacking = functions.filter(
+      (one) => one.described !== one.parameters || !one.example?.includes(`${one.name}(`),
+    );
     expect(functions.length).toBeGreaterThan(30);
     expect(lacking.map(({ name }) => name)).toEqual([]);
   });
 
   it("has an example that compiles and runs", () => {
     const blocks = functions.map(({ example = "" }) => `{\n${example}\n}`);
-    const cwd = scratch({
+    const cwd = linkedProject({
       "examples.mts": [`import { ${values} } from "poolwright";`, ...blocks].join("\n"),
       "pool.yaml": readFileSync(join(ROOT, "scenarios/examples/pool.yaml")),
     });
-    mkdirSync(join(cwd, "node_modules"));
-    symlinkSync(ROOT, join(cwd, "node_modules/poolwright"));
     const flags = "--strict --skipLibCheck --module nodenext --target es2022 examples.mts".split(" ");
     const compiled = spawnSync(join(ROOT, "node_modules/.bin/tsc"), flags, { cwd, encoding: "utf8" });
     expect([compiled.status, compiled.stdout]).toEqual([0, ""]);

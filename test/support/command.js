@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -18,6 +18,14 @@ export function scratch(files = {}) {
       typeof content === "string" || Buffer.isBuffer(content) ? content : JSON.stringify(content),
     );
   }
+  return folder;
+}
+
+/** As `scratch`, for files that import the built package by its name. */
+export function linkedProject(files) {
+  const folder = scratch(files);
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(ROOT, join(folder, "node_modules/poolwright"));
   return folder;
 }
 
