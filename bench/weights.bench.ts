@@ -1,4 +1,10 @@
-import { compare, evaluate, optimizeDesign, type PoolScenario, type WeightsResult } from "../index.js";
+import {
+  compare,
+  evaluate,
+  optimizeDesign,
+  type AnyPoolScenario as PoolScenario,
+  type AnyWeightsResult as WeightsResult,
+} from "../index.js";
 import { range, sum } from "../src/numeric/arrays.js";
 import { Random } from "../src/numeric/random.js";
 import { type Benchmark, checkClose, type Figure, timed } from "./harness.js";

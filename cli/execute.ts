@@ -9,6 +9,7 @@ import { sourceOf } from "../scenarios/source.js";
 import { jsonPieces } from "../scenarios/write-json.js";
 import { listNames } from "../src/text.js";
 import { openProgress } from "./progress.js";
+import { print } from "./streams.js";
 import { checkTargets, leftoverDesigns, type OutputFile, writeFiles } from "./write-files.js";
 
 export type Verb = "evaluate" | "optimize" | "compare" | "simulate";
@@ -74,7 +75,7 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
     }
     if (!flags.json) printed = [report.markdown];
   }
-  for (const piece of printed) process.stdout.write(piece);
+  for (const piece of printed) print(piece);
   if (scenario && flags.out === undefined && process.stderr.isTTY)
     console.error("\nAdd --out DIR to write the design's files.");
   return hasFailed(result) ? 3 : 0;

@@ -115,7 +115,7 @@ async function runSearch(input: SearchInput, { guides }: SearchPlan, run: Run): 
   const cost = sum(guides.map((guide) => guide.cost)) * problem.demands.length;
   const task = {
     stage: "Searching weights",
-    module: import.meta.url.replace("optimize-weights", "search"),
+    name: "searchShares" as const,
     work: searchShares,
     quick: guides.length > 0 && cost < QUICK_GRADIENT && starts[0].length < 100 && !goalOf(problem.goal).byJob,
   };

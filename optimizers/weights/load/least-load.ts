@@ -84,11 +84,7 @@ export async function leastLoad(
     break;
   }
   if (loads.queues && isOpen(1e-7)) {
-    const task = {
-      stage: "Levelling the load",
-      module: import.meta.url.replace("least-load", "level-loads"),
-      work: levelLoads,
-    };
+    const task = { stage: "Levelling the load", name: "levelLoads", work: levelLoads } as const;
     const [{ shares, proof }] = await runTasks(
       task,
       [{ problem, start: candidates[0].shares, work: WORK * needed() }],
