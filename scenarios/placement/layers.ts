@@ -18,8 +18,8 @@ import type { PlacementBaseline, PlacementDesign, PlacementResult } from "./resu
 
 type Placed = Omit<Outcome<PlacementResult>, "tables" | "rival">;
 
-/** Up to this many layers each get the full effort. More share as much. */
-const FULL_EFFORT_LAYERS = 6;
+/** Up to this many layers each get the full effort. More share less, since each also has work that no effort saves. */
+const FULL_EFFORT_LAYERS = 4;
 
 /** The task of one layer. One with no traffic is placed as though its jobs were alike, so that it keeps the rules. */
 export async function placeLayer(
@@ -56,7 +56,7 @@ export async function placeLayers(scenario: PoolScenario, run: ScenarioRun): Pro
       posePlacement(layer.idle && busy.length > 0 ? withTrickle(layer.scenario) : layer.scenario, list),
     );
   }
-  const effort = (scenario.optimize?.effort ?? 1) * Math.min(1, FULL_EFFORT_LAYERS / busy.length);
+  const effort = (scenario.optimize?.effort ?? 1) * Math.min(1, FULL_EFFORT_LAYERS / busy.length) ** 1.5;
   const curves = run.curves && busy.length <= FULL_EFFORT_LAYERS;
   const inputs = layers.map(({ scenario: own, idle }) => ({
     scenario: { ...own, optimize: { ...own.optimize, effort } },
