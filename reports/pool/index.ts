@@ -70,7 +70,7 @@ function stableAnswer(result: PoolEvaluation, units: Units): Inline[] {
 /** Named only when it stands out from the mean by more than the worst of so many estimates would by chance. */
 function slowestJob({ jobs, meanResponseTime }: PoolEvaluation, units: Units, tail?: string): Inline {
   const [job] = slowestFirst(jobs.filter(({ rate }) => rate > 0));
-  if (jobs.some((row) => row.meanResponseTime === null)) return false;
+  if (!job || jobs.some((row) => row.meanResponseTime === null)) return false;
   const width = job.halfWidth?.meanResponseTime;
   if ((job.meanResponseTime ?? 0) - (1 + Math.log10(jobs.length)) * (width ?? 0) < 1.01 * (meanResponseTime ?? 0))
     return false;

@@ -129,12 +129,12 @@ export function layerSection({ layers, worstLayer }: PoolEvaluation, units: Unit
     .toSorted(
       (a, b) => Number(b.name === worstLayer) - Number(a.name === worstLayer) || b.bottleneckLoad - a.bottleneckLoad,
     )
-    .map(({ name, load, bottleneckLoad, stable, meanResponseTime }) => [
+    .map(({ name, load, bottleneckLoad, stable, meanResponseTime, halfWidth }) => [
       name,
       load,
       percent(bottleneckLoad),
       load > 0 ? bottleneckLoad / load : null,
-      stable ? units.cell(meanResponseTime) : "unstable",
+      stable ? units.cell(meanResponseTime, halfWidth?.meanResponseTime) : "unstable",
     ]);
   return section(
     "Layers, worst first",

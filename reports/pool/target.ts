@@ -26,10 +26,17 @@ function caseOf({ layer, profile, lost }: TargetResult): string {
   return parts.length > 0 ? ` ${parts.join(", ")}` : "";
 }
 
+function whyNoValue(check: TargetCheck): string {
+  if (!check.unmeasured) return "the pool is overloaded";
+  return check.met
+    ? `no request counts toward ${limitName(check)}`
+    : `too few simulated requests lay beyond ${limitName(check)} to estimate it`;
+}
+
 /** The limit that is nearest, or furthest past. */
 export function tightest(checks: readonly TargetCheck[]): TargetCheck {
-  const ratio = ({ value, halfWidth = 0, most }: TargetCheck): number =>
-    value === null ? Number.MAX_VALUE : (value + halfWidth) / most;
+  const ratio = ({ value, halfWidth = 0, most, met }: TargetCheck): number =>
+    value === null ? (met ? 0 : Number.MAX_VALUE) : (value + halfWidth) / most;
   return checks.reduce((worst, check) => (ratio(check) > ratio(worst) ? check : worst));
 }
 
@@ -41,7 +48,7 @@ export function targetSummary({ target }: Pick<PoolEvaluation, "target">, units:
   const against = `against a limit of ${limitValue(check, units, most)}`;
   const state =
     value === null
-      ? `the pool is overloaded${caseOf(target)}`
+      ? `${whyNoValue(check)}${caseOf(target)}`
       : `${limitName(check)} is ${limitValue(check, units, value, halfWidth)}${caseOf(target)}, ${against}`;
   const about = !exact && " (an estimate)";
   if (met) {
@@ -51,7 +58,9 @@ export function targetSummary({ target }: Pick<PoolEvaluation, "target">, units:
   const close = value !== null && value <= most && " An estimate meets a limit only if its whole interval does.";
   const cure = growth
     ? md`Traffic must fall by **${percent(1 - growth)}**${about} to meet it.`
-    : "No traffic is light enough to meet it.";
+    : check.unmeasured
+      ? "Ask for a lower percentile, or simulate more requests."
+      : "No traffic is light enough to meet it.";
   return md`**The target is missed**: ${state}.${close} ${cure}`;
 }
 
@@ -60,7 +69,7 @@ export function targetSection({ target }: Pick<PoolEvaluation, "target">, units:
   if (!target || target.checks.length < 2) return false;
   const rows = target.checks.map((check) => [
     limitName(check),
-    check.value === null ? "unstable" : limitValue(check, units, check.value, check.halfWidth),
+    check.value === null && !check.unmeasured ? "unstable" : limitValue(check, units, check.value, check.halfWidth),
     limitValue(check, units, check.most),
     check.met ? "met" : "missed",
   ]);

@@ -2,10 +2,10 @@
 import type { PoolEvaluation } from "../../scenarios/pool/result.js";
 import type { OptionWeight, WeightsResult } from "../../scenarios/weights/result.js";
 import { formatCount, listNames } from "../../src/text.js";
-import { percent } from "../figures.js";
+import { percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
 import type { ObjectiveText } from "../objective.js";
-import { headroom } from "../pool/parts.js";
+import { headroom, targetSummary } from "../pool/parts.js";
 
 const UNCHANGED = 1e-7;
 
@@ -14,6 +14,7 @@ export function answer(
   evaluation: PoolEvaluation,
   weights: readonly OptionWeight[],
   text: ObjectiveText,
+  units: Units,
 ): Inline[] {
   const { objective, baselines, load, maxLoad, profiles = [], layers, baselineCurves: [first] = [] } = result;
   const unused = weights.filter(({ weight }) => weight === 0).length;
@@ -40,7 +41,7 @@ export function answer(
     evaluation.stable &&
       !layers &&
       text.meanBeside(evaluation, first && { name: `${first.name} weights`, points: first.points }),
-    targetSentence(evaluation),
+    targetSummary(evaluation, units),
     tightest.label && md`${tightest.label} has the least room.`,
     tightest.sentence,
     !layers &&
@@ -63,15 +64,6 @@ function tightestOf(evaluation: PoolEvaluation): { load: number; label: Inline; 
     return { load: bottleneck.load, label: false, sentence: headroom(evaluation) };
   const sentence = headroom({ ...evaluation, ...profile, maxLoad: profile.load / profile.bottleneck.load });
   return { load: profile.bottleneck.load, label: md`The profile ${profile.name}`, sentence };
-}
-
-function targetSentence({ target }: PoolEvaluation): Inline {
-  if (!target) return false;
-  const { met, growth, lost } = target;
-  const loss = lost !== undefined && md` after the loss of ${lost}`;
-  if (met)
-    return md`The target is **met**${growth !== null && md`, and holds until traffic grows by ${percent(Math.max(0, growth - 1))}`}.`;
-  return md`The target is **missed**${loss}${growth ? md`: traffic would have to fall by ${percent(1 - growth)}` : ", however light the traffic"}.`;
 }
 
 export function noDesignAnswer({

@@ -35,7 +35,7 @@ export function weightsReport(result: WeightsResult, units: Units): ReportParts 
   ];
   return {
     title: TITLE,
-    answer: answer(result, evaluation, weights, text),
+    answer: answer(result, evaluation, weights, text, units),
     certainty: [...searchCertainty(result), ...evaluationCertainty(evaluation), unseenPoint(result, text)],
     body: [
       section(

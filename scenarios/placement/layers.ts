@@ -5,8 +5,9 @@ import type { TaskControl } from "../../src/control.js";
 import { groupBy, largest, sum } from "../../src/numeric/arrays.js";
 import { formatCount } from "../../src/text.js";
 import { type Outcome, ScenarioRun } from "../outcome.js";
-import { hasWrites, listedJobs, withScaledRates } from "../pool/demand.js";
+import { listedJobs } from "../pool/demand.js";
 import { evaluatePoolScenario } from "../pool/evaluate.js";
+import { meanOf, withoutLoad } from "../pool/layer-totals.js";
 import { inJobOrder, joinEvaluations, type Layer, splitLayers } from "../pool/layers.js";
 import { serversOf } from "../pool/model.js";
 import type { PoolEvaluation } from "../pool/result.js";
@@ -136,17 +137,6 @@ export async function placeLayers(scenario: PoolScenario, run: ScenarioRun): Pro
   };
 }
 
-function meanOf(
-  scores: readonly Pick<PlacementBaseline, "value" | "halfWidth">[],
-): Pick<PlacementBaseline, "value" | "halfWidth"> {
-  if (scores.some(({ value }) => value === null)) return { value: null };
-  const width = sum(scores.map(({ halfWidth }) => halfWidth?.value ?? 0)) / scores.length;
-  return {
-    value: sum(scores.map(({ value }) => value ?? 0)) / scores.length,
-    ...(width > 0 && { halfWidth: { value: width } }),
-  };
-}
-
 function joinBaselines(results: readonly PlacementResult[]): PlacementBaseline[] {
   const byName = groupBy(
     results.flatMap(({ baselines }) => baselines),
@@ -183,32 +173,17 @@ function joinDesigns(
   return { design, offsets };
 }
 
-/** With writes, each layer's rates stand as they were scaled. */
 function joinScenarios(
   scenario: PoolScenario,
   layers: readonly Layer[],
   designs: readonly PoolScenario[],
 ): PoolScenario {
-  const { candidates: _, load, ...keys } = scenario;
-  const scaled =
-    hasWrites(scenario) && load !== undefined
-      ? designs.map((design) => withScaledRates(design, serversOf(design)))
-      : undefined;
-  const jobs = inJobOrder(
-    layers,
-    (scaled ?? designs).map((design, l) => listedJobs(design).map((job) => ({ ...job, layer: layers[l].name }))),
-  );
+  const { candidates: _, ...keys } = withoutLoad(scenario, layers);
+  const placed = inJobOrder(layers, designs.map(listedJobs));
+  const jobs = listedJobs(keys).map(({ layer, rate, writeRate }, j) => ({
+    ...{ ...placed[j], layer, rate },
+    ...(writeRate && { writeRate }),
+  }));
   const { include } = designs[layers.findIndex(({ idle }) => !idle)];
-  const joined = (p: number, key: "rates" | "writeRates"): Record<string, number> =>
-    Object.fromEntries((scaled ?? []).flatMap((design) => Object.entries(design.profiles?.[p][key] ?? {})));
-  const profiles =
-    scaled &&
-    scenario.profiles?.map(({ name }, p) => ({ name, rates: joined(p, "rates"), writeRates: joined(p, "writeRates") }));
-  return {
-    ...keys,
-    ...(!scaled && load !== undefined && { load }),
-    ...(include && { include }),
-    jobs,
-    ...(profiles && { profiles }),
-  };
+  return { ...keys, ...(include && { include }), jobs };
 }

@@ -164,6 +164,16 @@ function topologyPool(
   return { pool: { rates: servers.rates, classes }, names: options.map(({ name }) => name) };
 }
 
+const WHOLE = [1];
+
+/** As behind a health check, an option whose servers are all down leaves its share to the others. */
+function sharesOf(options: readonly Option[], isUp: readonly boolean[]): number[] {
+  const left = options.map(({ weight }, o) => (isUp[o] || !isUp.includes(true) ? weight : 0));
+  const weights = sum(left) > 0 ? left : isUp.map(Number);
+  const total = sum(weights);
+  return weights.map((weight) => weight / total);
+}
+
 /** A write goes to every server of every option, since each holds the job's data. */
 function listedPool(
   entries: readonly JobEntry[],
@@ -174,11 +184,12 @@ function listedPool(
   const [classes, writes] = [[] as JobClass[], [] as Writes[]];
   const jobs = entries.map(({ name, work = 1, writeWork = work }, row): JobRow => {
     const own = options[row];
-    const served = !servers.anyDown || own.some((option) => option.servers.some((k) => !servers.entry(k).down));
+    const isUp = own.map((option) => !servers.anyDown || option.servers.some((k) => !servers.entry(k).down));
+    const served = isUp.includes(true);
     const rate = served ? demand.reads[row] : 0;
-    const total = own.length === 1 ? own[0].weight : sum(own.map(({ weight }) => weight));
-    const parts = own.map((option) => {
-      const share = option.weight / total;
+    const shares = own.length === 1 ? WHOLE : sharesOf(own, isUp);
+    const parts = own.map((option, o) => {
+      const share = shares[o];
       return {
         index: classes.push({ traffic: rate * work * share, servers: servers.serving(option.servers) }) - 1,
         share,

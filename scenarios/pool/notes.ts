@@ -90,12 +90,19 @@ export function unitNotes(scenario: PoolScenario, { entries }: ServerList, load:
   return notes.filter((note) => note !== false);
 }
 
-/** The names of the jobs whose servers are all down. */
-export function unservedJobs({ servers, jobs, system: { pool } }: PoolModel): string[] {
+/** For each job with an option whose servers are all down: whether it has no other. */
+function jobsCutOff({ servers, jobs, system: { pool } }: PoolModel): { name: string; wholly: boolean }[] {
   if (!servers.anyDown || isRandomPool(pool)) return [];
   const isDown = ({ index }: { index: number }): boolean =>
     pool.classes[index].servers.every((k) => servers.entry(k).down);
-  return jobs.filter(({ parts }) => parts.every(isDown)).map(({ name }) => name);
+  return jobs
+    .filter(({ parts }) => parts.some(isDown))
+    .map(({ name, parts }) => ({ name, wholly: parts.every(isDown) }));
+}
+
+/** The names of the jobs whose servers are all down. */
+export function unservedJobs(model: PoolModel): string[] {
+  return jobsCutOff(model).flatMap(({ name, wholly }) => (wholly ? [name] : []));
 }
 
 export function drainNotes(model: PoolModel): string[] {
@@ -106,9 +113,12 @@ export function drainNotes(model: PoolModel): string[] {
     : new Set(pool.classes.flatMap((one) => (one.traffic > 0 ? one.servers : [])));
   const drained = [...used].filter((k) => servers.entry(k).drain).map((k) => servers.name(k));
   const unserved = unservedJobs(model);
+  const diverted = jobsCutOff(model).flatMap(({ name, wholly }) => (wholly ? [] : [name]));
   return [
     drained.length > 0 && `Jobs still use ${listNames(drained)}: "drain" takes effect only in a placement search.`,
     unserved.length > 0 &&
       `Every server of ${listNames(unserved, 4)} is down, so that traffic is not served and is left out.`,
+    diverted.length > 0 &&
+      `Some options of ${listNames(diverted, 4)} have only servers that are down, so their share goes to the other options.`,
   ].filter((note) => note !== false);
 }

@@ -1,25 +1,10 @@
 // Joins the results of a scenario's layers, whose objective is the mean of theirs.
-import type { Baseline } from "../../optimizers/result.js";
-import { sum } from "../../src/numeric/arrays.js";
 import { formatCount } from "../../src/text.js";
-import { hasWrites, listedJobs, withScaledRates } from "../pool/demand.js";
-import { inJobOrder, type Layer } from "../pool/layers.js";
-import { serversOf } from "../pool/model.js";
-import type { PoolScenario } from "../pool/schema.js";
+import { meanOf } from "../pool/layer-totals.js";
 import type { LayerResult } from "./layer-result.js";
 import type { Tuning } from "./tune.js";
 
 type Result = LayerResult["result"];
-type Score = Pick<Baseline, "value" | "halfWidth">;
-
-function meanOf(scores: readonly Score[]): Score {
-  if (scores.some(({ value }) => value === null)) return { value: null };
-  const width = sum(scores.map(({ halfWidth }) => halfWidth?.value ?? 0)) / scores.length;
-  return {
-    value: sum(scores.map(({ value }) => value ?? 0)) / scores.length,
-    ...(width > 0 && { halfWidth: { value: width } }),
-  };
-}
 
 /** A layer whose current weights are equal ones lists only those. */
 export function baselineNamed<One extends { readonly name: string }>(baselines: readonly One[], name: string): One {
@@ -60,25 +45,4 @@ export function joinResults(
     objective: { name: worst.objective.name, ...meanOf(counted.map(({ objective }) => objective)), bound },
     notes: [...new Set(counted.flatMap(({ notes }) => notes))],
   };
-}
-
-/** With writes a `load` depends on the copies, so a design holds each layer's rates as they were scaled. */
-export function withoutLoad(scenario: PoolScenario, layers: readonly Layer[]): PoolScenario {
-  const { load, ...keys } = scenario;
-  if (load === undefined || !hasWrites(scenario)) return scenario;
-  const scaled = layers.map((layer) => withScaledRates(layer.scenario, serversOf(scenario)));
-  const rates = inJobOrder(layers, scaled.map(listedJobs));
-  const jobs = listedJobs(scenario).map((job, j) => ({
-    ...job,
-    rate: rates[j].rate,
-    ...(job.writeRate && { writeRate: rates[j].writeRate }),
-  }));
-  const profiles = scenario.profiles?.map((profile, p) => {
-    const joined = (key: "rates" | "writeRates"): object | undefined =>
-      profile[key] && {
-        [key]: Object.fromEntries(scaled.flatMap((own) => Object.entries(own.profiles?.[p][key] ?? {}))),
-      };
-    return { name: profile.name, ...joined("rates"), ...joined("writeRates") };
-  });
-  return { ...keys, jobs, ...(profiles && { profiles }) };
 }

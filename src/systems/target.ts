@@ -20,6 +20,8 @@ export interface Check extends Limit {
   /** Null if the system is unstable, has no such requests, or too few samples lay beyond a percentile. */
   readonly value: number | null;
   readonly halfWidth?: number;
+  /** Set where the value is null although the system is stable. */
+  readonly unmeasured?: true;
   /** An estimate meets its limit only if its whole interval does. */
   readonly met: boolean;
 }
@@ -66,7 +68,8 @@ export function checksOf(limits: readonly Limit[], figures: Measured, system?: S
     const unasked = (): boolean =>
       system !== undefined && readRate(system) + (figure === "meanResponseTime" ? writeRate(system) : 0) === 0;
     const met = figures.stable && (value === null ? unasked() : value + (halfWidth ?? 0) <= most * (1 + ROUNDING));
-    return { ...limit, value, ...(halfWidth !== null && { halfWidth }), met };
+    const unmeasured = value === null && figures.stable && ({ unmeasured: true } as const);
+    return { ...limit, value, ...(halfWidth !== null && { halfWidth }), ...unmeasured, met };
   });
 }
 
