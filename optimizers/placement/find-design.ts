@@ -97,14 +97,11 @@ export class DesignFinder {
 
     // Greedy goes first: if the objective is past a limit, its score is refused before the search gets far.
     const names = brisk ? [] : baselinesFor(space);
-    if (keep) return { placement: start, baselines: await this.contend(names), conflicts: [] };
+    if (keep) return { placement: start, baselines: baselinesAmong(await this.contend(names), names), conflicts: [] };
     const others = names.filter((name) => name !== "least-loaded greedy");
     const restarts = range(problem.jobs.every((_, j) => space.isFixed(j)) ? 0 : this.plan.restarts);
     const contenders = await this.contend(["least-loaded greedy", ...restarts, ...others], start);
-    const found = {
-      baselines: names.flatMap((name) => contenders.filter(({ entry }) => entry === name)),
-      conflicts: [],
-    };
+    const found = { baselines: baselinesAmong(contenders, names), conflicts: [] };
     const best = bestOf(space, contenders);
     let known = best?.placement ?? (start && brokenRules(problem, start).length === 0 ? start : undefined);
     const result = (placement?: Placement, proof?: string): Finding => ({
@@ -157,10 +154,18 @@ export class DesignFinder {
   }
 }
 
-/** Of the valid contenders that cannot be told from the best, the one that moves least. One that is not ranked wins. */
+function baselinesAmong(contenders: readonly Contender[], names: readonly Entry[]): Contender[] {
+  return names.flatMap((name) => contenders.filter(({ entry, unranked }) => entry === name && !unranked));
+}
+
+/**
+ * Of the valid contenders that cannot be told from the best, the one that moves least. With no score, a search's design
+ * comes first and a baseline last.
+ */
 export function bestOf(space: Space, contenders: readonly Contender[]): Contender | undefined {
   // A simulation may find that the queues grow although the rules hold, and then there is no score.
-  const scored = ({ score, unranked }: Contender): number => (unranked ? 0 : (score.value ?? Number.POSITIVE_INFINITY));
+  const scored = ({ entry, score, unranked }: Contender): number =>
+    unranked ? (entry === 0 ? 0 : Number.MAX_VALUE) : (score.value ?? Number.POSITIVE_INFINITY);
   const valid = contenders
     .filter((one) => one.broken.length === 0 && Number.isFinite(scored(one)))
     .sort((a, b) => scored(a) - scored(b));

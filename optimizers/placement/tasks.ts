@@ -9,7 +9,7 @@ import { Restart } from "./local/restart.js";
 import { type Economy, economize, type Thrift } from "./migration/thrift.js";
 import { modelOf } from "./models/index.js";
 import type { Plan } from "./models/model.js";
-import { hasCurrent, type Placement, type PlacementProblem } from "./problem.js";
+import { hasCurrent, isLarge, type Placement, type PlacementProblem } from "./problem.js";
 import { branchAndBound, type Proof } from "./proofs/branch-and-bound.js";
 import { decide, findFixes, type Verdict } from "./proofs/solver-proofs.js";
 import { type Breach, brokenRules } from "./rules/check.js";
@@ -40,7 +40,7 @@ export interface Contender {
   readonly placement: Placement;
   readonly score: Score;
   readonly broken: readonly Breach[];
-  /** True for a lone design that was not scored, to save a costly sample. */
+  /** True if it was not scored, to save a costly sample: a lone design, or after a stop the baseline that backs it up. */
   readonly unranked?: boolean;
 }
 
@@ -71,8 +71,9 @@ export function contend(
       : search(setting, entry, control));
   if (!placement) return undefined;
   const broken = brokenRules(problem, placement);
-  const unranked =
-    entry === 0 && plan.restarts === 1 && !spaceOf(problem).share && goalOf(problem.goal).isTime && !setting.placement;
+  const isDear = !spaceOf(problem).share && goalOf(problem.goal).isTime && !setting.placement;
+  const isSpare = entry === "least-loaded greedy" && isLarge(problem) && control.stopped();
+  const unranked = isDear && (isSpare || (entry === 0 && plan.restarts === 1));
   const score = unranked
     ? { value: null }
     : assess(problem, placement, rankingAccuracy(seed, placement, control.stopped() || plan.effort < 0.1));
