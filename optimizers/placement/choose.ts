@@ -115,18 +115,12 @@ async function cheapestWithin(
   const binding = [
     ...new Set([...active, ...(placed && current ? rankProfiles(problem, current.placement).order.slice(0, 4) : [])]),
   ];
-  const starts: Thrift["from"][] = [
-    "current",
-    ...(space.ordered ? (["order"] as const) : []),
-    ...(isLarge(problem) ? [] : (["best"] as const)),
-  ];
+  const wanted: Record<Thrift["from"], boolean> = run.stopped()
+    ? { current: current?.broken.length !== 0, order: false, best: space.share !== undefined || !isLarge(problem) }
+    : { current: true, order: space.ordered, best: !isLarge(problem) };
+  const starts = (["current", "order", "best"] as const).filter((from) => wanted[from]);
   const thrifts = starts.map((from) => ({ from, best: best.placement, bestValue, limit, active: binding }));
-  const found = await finder.each(
-    "Saving moves",
-    saveMoves,
-    run.stopped() ? thrifts.slice(0, 1) : thrifts,
-    finder.plan.quick,
-  );
+  const found = await finder.each("Saving moves", saveMoves, thrifts, finder.plan.quick);
   const [cheapest] = [best, ...found.filter((one) => one !== undefined)]
     .map((one) => ({ one, ...costOfMoving(space, one.placement) }))
     .sort(

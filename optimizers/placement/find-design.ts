@@ -9,7 +9,7 @@ import { goalOf } from "./goals/index.js";
 import { costOfMoving } from "./migration/moves.js";
 import { modelOf } from "./models/index.js";
 import type { Plan } from "./models/model.js";
-import { hasCurrent, type Placement, type PlacementProblem } from "./problem.js";
+import { hasCurrent, isLarge, type Placement, type PlacementProblem } from "./problem.js";
 import { mayBranch } from "./proofs/branch-and-bound.js";
 import { findConflicts } from "./proofs/conflicts.js";
 import { fitsSolver } from "./proofs/integer-program.js";
@@ -100,7 +100,7 @@ export class DesignFinder {
     if (keep) return { placement: start, baselines: baselinesAmong(await this.contend(names), names), conflicts: [] };
     const others = names.filter((name) => name !== "least-loaded greedy");
     const restarts = range(problem.jobs.every((_, j) => space.isFixed(j)) ? 0 : this.plan.restarts);
-    const contenders = await this.contend(["least-loaded greedy", ...restarts, ...others], start);
+    const contenders = this.inReach(await this.contend(["least-loaded greedy", ...restarts, ...others], start));
     const found = { baselines: baselinesAmong(contenders, names), conflicts: [] };
     const best = bestOf(space, contenders);
     let known = best?.placement ?? (start && brokenRules(problem, start).length === 0 ? start : undefined);
@@ -133,6 +133,13 @@ export class DesignFinder {
   async rescore(contenders: readonly Pick<Contender, "entry" | "placement">[]): Promise<Contender[]> {
     const quick = this.plan.quick || this.space.share !== undefined;
     return (await this.each("Checking", contend, contenders, quick)).filter((one) => one !== undefined);
+  }
+
+  /** A stop leaves no time to bring a large design made from scratch near today's, so only those that began there count. */
+  private inReach(contenders: Contender[]): Contender[] {
+    if (!(this.run.stopped() && isLarge(this.problem) && hasCurrent(this.problem))) return contenders;
+    const near = contenders.filter(({ entry }) => entry === 0 || entry === "current");
+    return bestOf(this.space, near) ? near : contenders;
   }
 
   private async improved(design: Placement): Promise<Placement> {

@@ -69,7 +69,7 @@ export function economize(
   };
   const startValue = from === "best" ? bestValue : judge();
   // Moves that the rules force cannot be saved.
-  if ((forced && found) || control.stopped()) return found;
+  if ((forced && found) || (from !== "best" && control.stopped())) return found;
 
   const gaugeOn = (on: Layout): ReturnType<typeof model.gauge> => {
     const made = model.gauge(on, wanted / 20, true);
@@ -84,7 +84,9 @@ export function economize(
   if (!isTrue && from !== "best" && !isLarge(whole) && run.headroom.holds(new Layout(space, best)))
     known.push([gaugeOn(new Layout(space, best)).gauge.value(), bestValue]);
   const goal = limit - 0.15 * (limit - bestValue);
-  for (let round = 0; round < (isTrue ? 1 : isLarge(whole) ? 2 : 4) && !control.stopped(); round++) {
+  // After a stop there is no annealing, but the changes that the limit does not need are still taken back.
+  const rounds = isTrue ? 1 : isLarge(whole) ? 2 : 4;
+  for (let round = 0; round < rounds && (round === 0 || !control.stopped()); round++) {
     const aim = isTrue ? limit * (1 - 1e-10) : aimFor(goal, known);
     const cost = new ThriftCost(layout, gauge, aim, steps, from === "order");
     run.anneal(cost, {
