@@ -1,5 +1,6 @@
 export type { Baseline, EarlyStop, Objective, SearchResult, Status } from "./optimizers/result.js";
 export { type Report, type ReportOptions, renderReport } from "./reports/render.js";
+export * from "./scenarios/formats/import-scenario.js";
 export { type LoadOptions, loadScenario } from "./scenarios/load.js";
 export type { NetworkScenario, PolymatroidScenario } from "./scenarios/network/schema.js";
 export type { DesignTable, Options, Outcome } from "./scenarios/outcome.js";

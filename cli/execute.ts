@@ -4,10 +4,11 @@ import type { Options, Outcome } from "../scenarios/outcome.js";
 import type { Result } from "../scenarios/results.js";
 import { compare, evaluate, optimizeDesign, simulate } from "../scenarios/run.js";
 import type { Scenario } from "../scenarios/schema.js";
-import { sourceOf } from "../scenarios/source.js";
+import { locating, sourceOf } from "../scenarios/source.js";
 import { toJson } from "../scenarios/write.js";
 import { listNames } from "../src/text.js";
 import { openProgress } from "./progress.js";
+import { shellWord } from "./shell.js";
 import { checkTargets, leftoverDesigns, type OutputFile, writeFiles } from "./write-files.js";
 
 export type Verb = "evaluate" | "optimize" | "compare" | "simulate";
@@ -47,10 +48,16 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
   // Checked now too, so that a long search is not lost to a clash that was plain from the start.
   const designFiles = verb === "optimize" ? DESIGN_SCENARIO_FILES : [];
   if (flags.out !== undefined) checkTargets(flags.out, ["report.md", "result.json", ...designFiles], inputs);
+  const [first] = scenarios;
+  if (verb === "optimize" && flags.out !== undefined && first.model === "pool" && first.system)
+    await locating(first, async () => (await import("../scenarios/formats/plan.js")).checkPlan(first));
 
-  const { result, scenario, tables } = await attended(verb, flags, (options) =>
-    compute(verb, scenarios, { ...options, onWarning }),
-  );
+  const {
+    result,
+    scenario,
+    tables,
+    applyFiles = [],
+  } = await attended(verb, flags, (options) => compute(verb, scenarios, { ...options, onWarning }));
 
   let printed = flags.json ? toJson(result) : "";
   if (!flags.json || flags.out !== undefined) {
@@ -62,8 +69,10 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
         { file: "result.json", content: printed || toJson(result) },
         ...report.charts.map(({ file, svg }) => ({ file, content: svg })),
         ...(await import("../scenarios/design-files.js")).designFiles(scenario, tables),
+        ...applyFiles,
       ];
-      writeFiles(flags.out, written, inputs);
+      if (verb === "optimize") (await import("./earlier-plan.js")).writeOverPlan(flags.out, written, inputs, onWarning);
+      else writeFiles(flags.out, written, inputs);
       const left = verb === "optimize" ? leftoverDesigns(flags.out, written, inputs) : [];
       if (left.length > 0)
         onWarning(`${flags.out} still holds ${listNames(left)} from before, which this report does not describe.`);
@@ -117,7 +126,5 @@ async function attended<Value>(verb: Verb, flags: Flags, work: (options: Options
 }
 
 function commandLine(): string {
-  const quoted = (word: string): string =>
-    /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-  return ["poolwright", ...process.argv.slice(2).map(quoted)].join(" ");
+  return ["poolwright", ...process.argv.slice(2).map(shellWord)].join(" ");
 }

@@ -4,6 +4,7 @@ import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { PACKAGE_FILE } from "../scenarios/examples.js";
 import { InputError } from "../src/errors.js";
 import type { Flags, Verb } from "./execute.js";
+import type { ImportFlags } from "./import.js";
 
 function wholeNumber(text: string): number {
   if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError("Give a whole number, 0 or more.");
@@ -13,6 +14,12 @@ function wholeNumber(text: string): number {
 function seconds(text: string): number {
   if (!(Number(text) > 0 && Number(text) < 1e9)) throw new InvalidArgumentError("Give a number of seconds above 0.");
   return Number(text);
+}
+
+function share(text: string): number {
+  const value = text.endsWith("%") ? Number(text.slice(0, -1)) / 100 : Number(text);
+  if (!(value > 0)) throw new InvalidArgumentError("Give a share above 0, such as 0.6.");
+  return value;
 }
 
 function examples(...lines: string[]): string {
@@ -74,6 +81,28 @@ scenarioCommand(
   "estimate by simulation, beside the exact answer where there is one",
   "pool.yaml --set simulate.service.kind=deterministic",
 );
+program
+  .command("import")
+  .description("make a scenario from a cluster's dumps or, with no files, print the commands that make them")
+  .argument("[system]", "kafka, elasticsearch, opensearch or experts")
+  .argument("[files...]", "the dumps in any order, but of two snapshots the earlier first")
+  .option("--out <dir>", "write scenario.yaml and its tables to this folder")
+  .option("--interval <seconds>", "the time between two snapshots of the counters", seconds)
+  .option("--servers <count|table>", "the servers: a count, or a table of rates, zones and those to add or drain")
+  .option("--slots <n>", "the experts that each device holds in a layer", wholeNumber)
+  .option("--load <load>", "how busy the servers are on average, if no rates are given (default: 0.5)", share)
+  .option("--json", "print what was read and assumed as JSON")
+  .addHelpText(
+    "after",
+    examples(
+      "import kafka",
+      "import kafka topics.txt log-dirs.txt offsets-before.txt offsets-after.txt --interval 300 --load 0.6 --out cluster",
+      "import experts counts.json --servers 32 --slots 9 --out model",
+    ),
+  )
+  .action(async (system: string | undefined, files: string[], flags: ImportFlags) => {
+    process.stdout.write(await (await import("./import.js")).runImport(system, files, flags));
+  });
 program
   .command("init")
   .description("list the bundled examples, or copy one here")

@@ -1,4 +1,5 @@
 import type { Result } from "../scenarios/results.js";
+import { applySection } from "./apply/index.js";
 import { type Block, bullets, codeBlock, flatten, paragraph, type ReportParts, section } from "./blocks.js";
 import { comparisonReport } from "./comparison/index.js";
 import { Units } from "./figures.js";
@@ -46,6 +47,7 @@ export async function renderReport(result: Result, options: ReportOptions = {}):
     ),
     "verification" in result && result.verification && verificationSection(result.verification, units),
     parts.body,
+    "apply" in result && result.apply && applySection(result.apply),
     section("Assumptions", bullets(parts.assumptions)),
     section("Reproduce", options.command !== undefined && codeBlock(options.command, "sh")),
   ];

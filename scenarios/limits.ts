@@ -4,6 +4,8 @@ const MEGABYTE = 2 ** 20;
 export const INPUT_LIMITS = {
   fileBytes: 64 * MEGABYTE,
   tableBytes: 256 * MEGABYTE,
+  /** Node holds no longer text. */
+  dumpBytes: 500 * MEGABYTE,
   /** YAML is some fifty times slower to parse than JSON or a table. */
   yamlBytes: 12 * MEGABYTE,
   workbookBytes: 200 * MEGABYTE,

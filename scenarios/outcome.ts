@@ -59,6 +59,8 @@ export interface Outcome<Result> {
   readonly tables: readonly DesignTable[];
   /** For a placement: every change to a job that has servers today, in the order of the waves. */
   readonly changes?: readonly ListChange[];
+  /** For a placement with a `system`: the files that bring it about, as `result.apply` lists them. */
+  readonly applyFiles?: readonly { readonly file: string; readonly content: string }[];
   /** The best stable baseline, as a scenario to simulate beside the design. `note` says which rule it breaks. */
   readonly rival?: Candidate & { readonly note?: string };
 }

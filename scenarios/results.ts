@@ -1,4 +1,5 @@
 import type { PoolComparison } from "./comparison/index.js";
+import type { Application } from "./formats/format.js";
 import type { CapacityResult, NetworkComparison, NetworkEvaluation } from "./network/index.js";
 import type { ResultHeader } from "./outcome.js";
 import type { PlacementResult } from "./placement/index.js";
@@ -31,7 +32,7 @@ export type Optimization<Given extends Scenario = Scenario> = ByModel<
   PlacementResult | WeightsResult,
   TuningResult,
   CapacityResult
-> & { readonly verification?: Verification };
+> & { readonly verification?: Verification; readonly apply?: Application };
 
 export type Comparison<Given extends Scenario = Scenario> = ByModel<
   Given,

@@ -7,7 +7,7 @@ import type { NetworkScenario, PolymatroidScenario } from "./network/schema.js";
 import { type Options, type Outcome, type ResultHeader, ScenarioRun } from "./outcome.js";
 import type { PoolScenario } from "./pool/schema.js";
 import type { PullingScenario } from "./pulling/schema.js";
-import type { Comparison, Evaluation, Optimization, Simulation } from "./results.js";
+import type { Comparison, Evaluation, Optimization, PlacementResult, Simulation } from "./results.js";
 import type { Scenario } from "./schema.js";
 import { locating } from "./source.js";
 
@@ -50,7 +50,15 @@ export async function optimizeDesign<Given extends Scenario>(
         ? await (await import("./simulation/index.js")).verifyDesign(scenario, outcome.scenario, outcome.rival, run)
         : undefined;
     const result = { ...headerOf(scenario, run), ...outcome.result, ...(verification && { verification }) };
-    return { ...outcome, result: result as ResultHeader as Optimization<Given> };
+    const { apply, applyFiles } =
+      (scenario.model === "pool" && scenario.system && result.kind === "placement"
+        ? (await import("./formats/plan.js")).planFor(scenario, outcome as Outcome<PlacementResult>, run.warn)
+        : undefined) ?? {};
+    return {
+      ...outcome,
+      result: { ...result, ...(apply && { apply }) } as ResultHeader as Optimization<Given>,
+      applyFiles,
+    };
   });
 }
 

@@ -15,6 +15,8 @@ export interface TableContext {
   readonly sizing: boolean;
   /** Whether the scenario names profiles of its own. */
   readonly hasProfiles: boolean;
+  /** Whether the caller gives each server with no rate one, and says so itself. */
+  readonly fillsRates?: boolean;
 }
 
 export interface Table {

@@ -31,7 +31,7 @@ export function readServers(sheet: Sheet, context: TableContext): Table {
       for (const key of ["count.min", "count.max"])
         if (count !== undefined) values.get(key)?.fill(undefined, row, row + 1);
   }
-  const table = toTable(sheet, fields, "servers", values, context.warn);
+  const table = toTable(sheet, fields, "servers", values, context.fillsRates ? () => {} : context.warn);
   const [name, count, rate] = ["name", "count", "rate"].map((key) => fields.get(key));
   return {
     ...table,
