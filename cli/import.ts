@@ -4,7 +4,7 @@ import type { ImportOptions } from "../scenarios/formats/format.js";
 import { type Imported, importDumps } from "../scenarios/formats/import.js";
 import { FORMATS, SYSTEMS, systemNamed } from "../scenarios/formats/index.js";
 import { SCENARIO_FILE } from "../scenarios/formats/scenario-text.js";
-import { toJson } from "../scenarios/write.js";
+import { toJson } from "../scenarios/write-json.js";
 import { InputError } from "../src/errors.js";
 import { listNames, plural } from "../src/text.js";
 import { shellPath } from "./shell.js";

@@ -5,6 +5,7 @@ import { PACKAGE_FILE } from "../scenarios/examples.js";
 import { InputError } from "../src/errors.js";
 import type { Flags, Verb } from "./execute.js";
 import type { ImportFlags } from "./import.js";
+import { guardStreams, print } from "./streams.js";
 
 function wholeNumber(text: string): number {
   if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError("Give a whole number, 0 or more.");
@@ -101,7 +102,7 @@ program
     ),
   )
   .action(async (system: string | undefined, files: string[], flags: ImportFlags) => {
-    process.stdout.write(await (await import("./import.js")).runImport(system, files, flags));
+    print(await (await import("./import.js")).runImport(system, files, flags));
   });
 program
   .command("init")
@@ -110,16 +111,10 @@ program
   .option("--out <dir>", "copy it to this folder", ".")
   .addHelpText("after", examples("init placement"))
   .action(async (name: string | undefined, { out }: { out: string }) => {
-    process.stdout.write(await (await import("./init.js")).init(name, out));
+    print(await (await import("./init.js")).init(name, out));
   });
 
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on("error", (error: NodeJS.ErrnoException) => {
-    // A reader such as `head` may close the pipe once it has seen enough.
-    if (error.code !== "EPIPE") throw error;
-  });
-}
-
+guardStreams();
 try {
   await program.parseAsync();
 } catch (error) {

@@ -1,11 +1,12 @@
-import { mkdirSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
+import { closeSync, mkdirSync, openSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { DESIGN_SCENARIO_FILES } from "../scenarios/design-names.js";
 import { InputError } from "../src/errors.js";
 
 export interface OutputFile {
   readonly file: string;
-  readonly content: string;
+  /** Whole, or in pieces. */
+  readonly content: string | Iterable<string>;
 }
 
 function inspect(path: string): Stats | undefined {
@@ -54,8 +55,23 @@ export function leftoverDesigns(folder: string, written: readonly OutputFile[], 
 }
 
 /**
+ * Puts off the signals that would end the process until the code that is now running has returned. A signal that has
+ * a listener already waits that long.
+ */
+function deferSignals(): void {
+  const signals = (["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const).filter((one) => !process.listenerCount(one));
+  const release = (signal?: NodeJS.Signals): void => {
+    for (const one of signals) process.off(one, release);
+    if (signal) process.kill(process.pid, signal);
+  };
+  for (const one of signals) process.on(one, release);
+  // Signals are delivered between two rounds of immediates.
+  setImmediate(() => setImmediate(release));
+}
+
+/**
  * Writes every file aside first and then renames them all, so that a failure leaves none half written.
- * It never yields, so that an interrupt cannot come in between.
+ * It never yields, so that a signal cannot come in between and leave a draft behind.
  */
 export function writeFiles(folder: string, files: readonly OutputFile[], inputs: readonly string[]): void {
   checkTargets(
@@ -63,17 +79,27 @@ export function writeFiles(folder: string, files: readonly OutputFile[], inputs:
     files.map(({ file }) => file),
     inputs,
   );
+  deferSignals();
   const drafts: string[] = [];
   try {
     for (const { file, content } of files) {
       mkdirSync(join(folder, dirname(file)), { recursive: true });
       drafts.push(join(folder, dirname(file), `.${basename(file)}.${process.pid}.tmp`));
-      writeFileSync(drafts[drafts.length - 1], content);
+      writePieces(drafts[drafts.length - 1], typeof content === "string" ? [content] : content);
     }
     for (const [i, { file }] of files.entries()) renameSync(drafts[i], join(folder, file));
   } catch (error) {
     for (const draft of drafts) if (inspect(draft)) rmSync(draft);
     const problem = `The folder cannot be written (${(error as NodeJS.ErrnoException).code}).`;
     throw new InputError(problem, "Check its permissions and free space, or choose another.", [], folder);
+  }
+}
+
+function writePieces(path: string, pieces: Iterable<string>): void {
+  const descriptor = openSync(path, "w");
+  try {
+    for (const piece of pieces) writeFileSync(descriptor, piece);
+  } finally {
+    closeSync(descriptor);
   }
 }

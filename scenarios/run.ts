@@ -5,9 +5,10 @@ import { type Candidate, listCandidates } from "./candidates.js";
 import { checkScenario } from "./load.js";
 import type { NetworkScenario, PolymatroidScenario } from "./network/schema.js";
 import { type Options, type Outcome, type ResultHeader, ScenarioRun } from "./outcome.js";
+import type { PlacementResult } from "./placement/result.js";
 import type { PoolScenario } from "./pool/schema.js";
 import type { PullingScenario } from "./pulling/schema.js";
-import type { Comparison, Evaluation, Optimization, PlacementResult, Simulation } from "./results.js";
+import type { Comparison, Evaluation, Optimization, Simulation } from "./results.js";
 import type { Scenario } from "./schema.js";
 import { locating } from "./source.js";
 

@@ -41,18 +41,18 @@ export interface ApplyStep {
   readonly commands?: string;
 }
 
-export interface Plan {
-  readonly files: readonly TextFile[];
+/** How to bring a placement about on the scenario's `system`. */
+export interface Application {
+  readonly system: SystemName;
+  /** Paths from the report's folder. */
+  readonly files: readonly string[];
   /** What to know before the first step, such as a part of the design that no file can bring about. */
   readonly cautions: readonly string[];
   readonly steps: readonly ApplyStep[];
 }
 
-/** How to bring a placement about on the scenario's `system`. */
-export interface Application extends Omit<Plan, "files"> {
-  readonly system: SystemName;
-  /** Paths from the report's folder. */
-  readonly files: readonly string[];
+export interface Plan extends Pick<Application, "cautions" | "steps"> {
+  readonly files: readonly TextFile[];
 }
 
 export interface PlanRequest {

@@ -5,7 +5,7 @@ import { plural } from "../../../src/text.js";
 import type { PoolScenario } from "../../pool/schema.js";
 import { ServerList } from "../../pool/servers.js";
 import { quote } from "../../suggest.js";
-import { toJson } from "../../write.js";
+import { toJson } from "../../write-json.js";
 import { few } from "../findings.js";
 import type { Plan, PlanRequest } from "../format.js";
 import { strainCautions, waveFiles } from "../waves.js";

@@ -6,7 +6,7 @@ import { wantedReplicas } from "../../pool/demand.js";
 import type { JobEntry, PoolScenario } from "../../pool/schema.js";
 import { ServerList } from "../../pool/servers.js";
 import { quote } from "../../suggest.js";
-import { toJson } from "../../write.js";
+import { toJson } from "../../write-json.js";
 import type { ApplyStep, Plan, PlanRequest } from "../format.js";
 import { APPLY_FOLDER } from "../waves.js";
 import { MOST_LAYERS, RECORD } from "./model.js";

@@ -6,7 +6,7 @@ import type { ListChange } from "../../outcome.js";
 import type { PoolScenario } from "../../pool/schema.js";
 import { ServerList } from "../../pool/servers.js";
 import { quote } from "../../suggest.js";
-import { toJson } from "../../write.js";
+import { toJson } from "../../write-json.js";
 import { few } from "../findings.js";
 import type { Plan, PlanRequest } from "../format.js";
 import { APPLY_FOLDER, strainCautions, waveFiles } from "../waves.js";
