@@ -1,6 +1,6 @@
 // The files of an earlier plan must not pass for part of a new one. They are moved aside and never deleted, since
 // that plan may be half applied, and its rollback files are then the only way back.
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmdirSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { APPLY_FOLDER, isPlanFile } from "../scenarios/formats/plan.js";
 import type { Warn } from "../scenarios/source.js";
@@ -21,7 +21,9 @@ export function writeOverPlan(
   const [moved, isSame] = [[] as string[], sameAs(from, files)];
   let to = "";
   try {
-    const entries = existsSync(from) ? readdirSync(from, { withFileTypes: true }) : [];
+    const entries = statSync(from, { throwIfNoEntry: false })?.isDirectory()
+      ? readdirSync(from, { withFileTypes: true })
+      : [];
     const old = entries.filter((entry) => !entry.isDirectory() && isPlanFile(entry.name)).map(({ name }) => name);
     checkTargets(folder, [...files.map(({ file }) => file), ...old.map((name) => join(APPLY_FOLDER, name))], inputs);
     if (old.length > 0 && !isSame(old)) {

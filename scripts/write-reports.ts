@@ -3,19 +3,24 @@ import { execFileSync } from "node:child_process";
 import { cpSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { listExamples, PACKAGE_FILE } from "../scenarios/examples.js";
+import { listDumpExamples, listExamples, PACKAGE_FILE } from "../scenarios/examples.js";
 
 const SHOWN = ["placement", "weights", "locality", "pulling"];
 
 const root = dirname(PACKAGE_FILE);
-for (const { name, command } of (await listExamples()).filter((example) => SHOWN.includes(example.name))) {
+const examples = [
+  ...(await listExamples())
+    .filter(({ name }) => SHOWN.includes(name))
+    .map(({ name, command }) => ({ name, steps: [[command, `${name}.yaml`, "--out", "report"]] })),
+  ...(await listDumpExamples()),
+];
+for (const { name, steps } of examples) {
   const folder = mkdtempSync(join(tmpdir(), "poolwright-"));
-  const run = (...args: string[]): Buffer =>
+  for (const args of [["init", name], ...steps])
     execFileSync(process.execPath, [join(root, "dist/bin/poolwright.js"), ...args], { cwd: folder });
-  run("init", name);
-  run(command, `${name}.yaml`, "--out", "report");
+  const last = steps[steps.length - 1];
   const target = join(root, "reports", "examples", name);
   rmSync(target, { recursive: true, force: true });
-  cpSync(join(folder, "report"), target, { recursive: true });
+  cpSync(join(folder, last[last.indexOf("--out") + 1]), target, { recursive: true });
   rmSync(folder, { recursive: true });
 }

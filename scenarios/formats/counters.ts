@@ -2,7 +2,6 @@
 import { InputError } from "../../src/errors.js";
 import { groupBy, largest, sum } from "../../src/numeric/arrays.js";
 import { formatCount } from "../../src/text.js";
-import type { JobEntry } from "../pool/schema.js";
 import type { Findings } from "./findings.js";
 
 export interface Snapshot<Value> {
@@ -92,11 +91,4 @@ export function fillGaps(readings: readonly Reading[]): number[] {
   return readings.map(
     ({ group, rate, sinceZero = 0 }) => rate ?? means.get(group) ?? (sinceZero <= most ? sinceZero : 0),
   );
-}
-
-/** With no counters, rates follow the sizes or are equal, around 1. Returns which, in words. */
-export function guessRates(jobs: readonly JobEntry[], set: (job: JobEntry, rate: number) => void): string {
-  const mean = sum(jobs.map(({ size = 0 }) => size)) / jobs.length;
-  for (const job of jobs) set(job, mean > 0 ? (job.size ?? 0) / mean : 1);
-  return mean > 0 ? "in proportion to its size" : "equal to every other's";
 }

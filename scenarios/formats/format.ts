@@ -21,14 +21,20 @@ export interface ImportOptions {
   readonly onWarning?: (message: string) => void;
 }
 
+/** Why there are no rates, and how to measure them: a sentence, then commands. */
+export interface Unmeasured {
+  readonly cause: string;
+  readonly remedy: readonly string[];
+}
+
 /** A system as its dumps show it. */
 export interface Cluster {
   /** Empty if the dumps never name servers, so that all come from `--servers`. */
   readonly servers: readonly ServerEntry[];
   readonly jobs: JobEntry[];
   readonly keys: Pick<PoolScenario, "policy" | "timeUnit" | "sizeUnit">;
-  /** False if the jobs' rates are only in proportion to one another. */
-  readonly measured: boolean;
+  /** Present if no rate was measured. Each job that has traffic then has a rate of 1, for the import to guess from. */
+  readonly unmeasured?: Unmeasured;
   /** The system's own rules, once the servers are settled. Those of one job or server are set on it. */
   rulesFor(servers: ServerEntry[]): Rules;
 }

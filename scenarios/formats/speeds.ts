@@ -1,35 +1,28 @@
 // Dumps do not say how fast a server is, so its rate comes from a table or from an assumed load.
-import { groupBy, largest, sum } from "../../src/numeric/arrays.js";
+import { sum } from "../../src/numeric/arrays.js";
 import { formatNumber } from "../../src/text.js";
-import type { JobEntry } from "../pool/schema.js";
 import { type Findings, few } from "./findings.js";
 import type { Fleet } from "./fleet.js";
 import type { Cluster, Format } from "./format.js";
+import { guessRates, totalTraffic, trafficByServer } from "./traffic.js";
 
 const USUAL_LOAD = 0.5;
 
-/** That of the busiest layer. A write counts once for each copy that is up, and a job with none has no traffic. */
-function trafficOf(jobs: readonly JobEntry[], alive: ReadonlySet<string>): number {
-  const ofJob = ({ rate, writeRate = 0, servers }: JobEntry): number => {
-    const copies = servers?.filter((name) => alive.has(name)).length ?? 1;
-    return copies > 0 ? rate + writeRate * copies : 0;
-  };
-  return largest([...groupBy(jobs, ({ layer }) => layer).values()].map((own) => sum(own.map(ofJob))));
-}
-
 /** Gives every server a rate. Returns whether the rates are in real units of time. */
 export function settleSpeeds(
-  { jobs, measured }: Cluster,
+  cluster: Cluster,
   { servers, alive }: Fleet,
   given: number | undefined,
-  { nouns }: Format,
+  format: Format,
   findings: Findings,
 ): boolean {
+  const [{ jobs }, { nouns }, measured] = [cluster, format, !cluster.unmeasured];
   const load = given ?? USUAL_LOAD;
+  guessRates(cluster, alive, load, format, findings);
   const busy = `${formatNumber(100 * load)}% busy on average`;
   const say = (text: string, remedy: string): void =>
     given === undefined ? findings.doubt(text, remedy) : findings.assume(text, remedy);
-  const traffic = trafficOf(jobs, alive) || 1;
+  const traffic = totalTraffic(jobs, alive) || 1;
   const rated = servers.filter(({ rate }) => rate !== undefined);
   const today = servers.filter(({ name }) => alive.has(name));
   const isKnown = today.every(({ rate }) => rate !== undefined);
@@ -47,6 +40,11 @@ export function settleSpeeds(
       `The ${nouns.server}s are taken as equal, and as ${busy} today. Every time and utilization rests on this.`,
       `Give the true share with --load, or ${table}`,
     );
+    const [name, most] = [...trafficByServer(cluster, alive)].reduce((a, b) => (b[1] > a[1] ? b : a), ["", 0]);
+    if (most >= usual)
+      findings.warn(
+        `At that load, ${nouns.server} ${few([name])} would be ${formatNumber((100 * most) / usual)}% busy today, and a plan may not exist. If it keeps up, the true share is under ${formatNumber((load * usual) / most)}: give it with --load.`,
+      );
   } else if (unrated.length > 0) {
     const basis = isKnown || !measured ? "the mean of the others" : `as if all were equal and ${busy}`;
     findings.doubt(

@@ -80,7 +80,7 @@ export function clusterOf(dumps: ElasticDumps, interval: number | undefined, fin
       'Add "bytes=b" to those requests.',
     );
   const servers = nodesOf(dumps, shards.values(), jobs, findings);
-  const measured = setRates(jobs, snapshots, interval, findings);
+  const unmeasured = setRates(jobs, snapshots, interval, findings);
 
   const rulesFor = (fleet: ServerEntry[]): Rules => {
     holdToTiers(jobs, fleet, dumps, findings);
@@ -114,7 +114,7 @@ export function clusterOf(dumps: ElasticDumps, interval: number | undefined, fin
   return {
     servers,
     jobs,
-    measured,
+    unmeasured,
     rulesFor,
     keys: { policy: "random", timeUnit: "s", ...(hasSizes && { sizeUnit: "bytes" }) },
   };
@@ -141,13 +141,12 @@ function placementOf(
       if (known && nodesOf(known) !== nodesOf(copies)) changed.push(name);
       shards.set(name, copies);
     }
-    if (changed.length > 0)
-      findings.warn(`${file}: ${few(changed)} is on other nodes in another file. This one counts.`);
+    if (changed.length > 0) findings.warn(`${file}: another file has ${few(changed)} on other nodes. This one counts.`);
   }
   const gone = snapshots.length > 1 ? [...snapshots[0].byJob.keys()].filter((name) => !shards.has(name)) : [];
   if (gone.length > 0)
     findings.doubt(
-      `${few(gone)} is in ${snapshots[0].file} but not in ${snapshots[1].file}, and is left out. Its index was deleted or closed, or that file is cut short.`,
+      `${snapshots[1].file} lacks ${few(gone)}, which ${snapshots[0].file} has. Each is left out: its index was deleted or closed, or the later file is cut short.`,
       ...LIST_SHARDS,
     );
   return shards;
@@ -173,7 +172,12 @@ function doubtListing(
   for (const job of doubted) job.pinned = true;
   if (thin.size > 0) {
     const pinned =
-      doubted.length > 0 ? ` ${few(doubted.map(({ name }) => name))} is pinned, as a copy may be missing.` : "";
-    findings.doubt(`${few(thin)} has fewer copies listed than other shards of its index.${pinned}`, ...LIST_SHARDS);
+      doubted.length > 0
+        ? ` A copy may be missing, so a plan does not move ${few(doubted.map(({ name }) => name))}.`
+        : "";
+    findings.doubt(
+      `Fewer copies are listed for ${few(thin)} than for other shards of the index.${pinned}`,
+      ...LIST_SHARDS,
+    );
   }
 }

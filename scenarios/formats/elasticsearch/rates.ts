@@ -1,8 +1,9 @@
 // Each shard's searches and writes. A counter belongs to one copy on one node, and starts again if it moves or restarts.
 import { largest, sum } from "../../../src/numeric/arrays.js";
 import type { JobEntry } from "../../pool/schema.js";
-import { Direction, fillGaps, GAP_RULE, guessRates, intervalOf, type Reading, type Snapshot } from "../counters.js";
+import { Direction, fillGaps, GAP_RULE, intervalOf, type Reading, type Snapshot } from "../counters.js";
 import { type Findings, few } from "../findings.js";
+import type { Unmeasured } from "../format.js";
 import { COMMANDS, type Copy } from "./dumps.js";
 
 const MEASURE = ["Measure the traffic, and add both files with --interval 300:", ...COMMANDS.shards];
@@ -15,26 +16,25 @@ export function hasCounters({ queries, writes }: Copy): boolean {
   return queries !== undefined || writes !== undefined;
 }
 
-/** Sets the jobs' rates, and returns whether they were measured. */
+/** Sets the jobs' rates, or says why none was measured. */
 export function setRates(
   jobs: readonly JobEntry[],
   snapshots: readonly Snapshot<Copy[]>[],
   given: number | undefined,
   findings: Findings,
-): boolean {
+): Unmeasured | undefined {
   const interval = intervalOf(snapshots, given, findings);
   if (interval !== undefined) fromCounters(jobs, snapshots, interval, findings);
   if (!jobs.some(({ rate, writeRate }) => rate || writeRate)) {
-    const basis = guessRates(jobs, (job, rate) => Object.assign(job, { rate }));
+    for (const job of jobs) job.rate = 1;
+    findings.assume("All traffic is taken to be searches, with no writes.", ...MEASURE);
     const cause = interval === undefined ? "No two snapshots of counters were given" : "The counters show no traffic";
-    findings.doubt(`${cause}, so each shard's searches are taken as ${basis}, with no writes.`, ...MEASURE);
-    return false;
+    return { cause, remedy: MEASURE };
   }
   findings.assume(
     "Searches are split evenly over a shard's copies, though adaptive replica selection favours idle nodes. Every search and every write costs the same.",
     'For costs, add the columns "work" and "writeWork" to the table of jobs.',
   );
-  return true;
 }
 
 function fromCounters(

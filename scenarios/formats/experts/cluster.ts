@@ -3,7 +3,7 @@ import { InputError, LimitError } from "../../../src/errors.js";
 import { formatCount, plural } from "../../../src/text.js";
 import { PLACEMENT_LIMITS } from "../../placement/problem.js";
 import type { JobEntry, ServerEntry } from "../../pool/schema.js";
-import type { Findings } from "../findings.js";
+import { type Findings, few } from "../findings.js";
 import type { Cluster, ImportOptions, Rules } from "../format.js";
 import { readCounts } from "./counts.js";
 import { type Counts, MOST_LAYERS } from "./model.js";
@@ -25,11 +25,20 @@ export async function readCluster(
   }
   if (layers.size > MOST_LAYERS)
     throw new LimitError(`It has more than ${formatCount(MOST_LAYERS)} layers.`, "Give a row a layer.", [], files[0]);
-  const jobs = [...layers].flatMap(([layer, counts]) =>
+  // A layer with no tokens is dense, and needs no search. The last stays even so, to give the map its length.
+  const routed = [...layers].filter(([, counts], i) => i === layers.size - 1 || counts.some(Boolean));
+  const jobs = routed.flatMap(([layer, counts]) =>
     Array.from(counts, (rate, expert): JobEntry => ({ name: `${layer}/${expert}`, layer: `${layer}`, rate })),
   );
   if (jobs.every(({ rate }) => rate === 0))
     throw new InputError("Every count is 0.", "Record again, while the model serves traffic.", [], files[0]);
+  if (routed.length < layers.size) {
+    const kept = new Map(routed);
+    findings.assume(
+      `A layer with no tokens (${few([...layers.keys()].filter((layer) => !kept.has(layer)).map(String))}) is taken as dense. The map gives it SGLang's default row.`,
+      "If it has experts, record again while the model serves traffic.",
+    );
+  }
   findings.assume(
     "An expert's tokens are split evenly over its copies, and every token costs the same.",
     "In SGLang, --ep-dispatch-algorithm dynamic splits them evenly.",
@@ -67,7 +76,7 @@ export async function readCluster(
     for (const device of devices) Object.assign(device, { minCopies: slots, maxCopies: slots });
     return { objective: "bottleneck-load", replicas: { min: 1, max: Math.min(devices.length, room - experts + 1) } };
   };
-  return { servers: [], jobs, measured: true, rulesFor, keys: { policy: "random" } };
+  return { servers: [], jobs, rulesFor, keys: { policy: "random" } };
 }
 
 /** Several files are several recordings, or each some layers. */

@@ -41,14 +41,14 @@ export function brokersOf(dumps: KafkaDumps, partitions: Iterable<Partition>, fi
     const isStated = [...dead].every((id) => brokers.get(id)?.dead);
     const sign = brokerFile || hasLogDirs ? "no dump shows it up" : "it is in sync for no partition";
     findings.doubt(
-      `Broker ${few(dead)} is taken as dead, since ${isStated ? "a dump says so" : sign}. It gains no copy or leadership, and a plan moves its copies to others.`,
+      `A broker is taken as dead if ${isStated ? "a dump says so" : sign}: here ${few(dead)}. It gains no copy or leadership, and a plan moves its copies to others.`,
       ...(brokerFile ? ["If it will be back, start it and import again."] : askAgain),
     );
   }
   if (!brokerFile && !hasLogDirs)
     findings.assume("The brokers are those that hold a partition. An empty one is not seen.", ...askAgain);
   const silent = ids.filter((id) => hasLogDirs && !dead.has(id) && !brokers.get(id)?.answered);
-  if (silent.length > 0) findings.warn(`Broker ${few(silent)} is up, but missing from the log directories.`);
+  if (silent.length > 0) findings.warn(`The log directories lack a broker that is up: ${few(silent)}.`);
   return ids.map((name) => {
     const { rack, storage = capacities.get(name) ?? capacities.get(ANY_BROKER) } = brokers.get(name) ?? {};
     return {

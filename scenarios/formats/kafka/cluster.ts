@@ -37,7 +37,7 @@ export function clusterOf(dumps: KafkaDumps, interval: number | undefined, findi
   reserveUnlisted(dumps, partitions, servers, findings);
 
   const offline = new Set(namesOf(({ leader }) => leader === null));
-  const measured = setRates(jobs, dumps, offline, interval, findings);
+  const unmeasured = setRates(jobs, dumps, offline, interval, findings);
   const report = (names: readonly string[], state: string, remedy: string): void => {
     if (names.length > 0) findings.doubt(`${plural(names.length, "partition")} (${few(names)}) ${state}`, remedy);
   };
@@ -93,7 +93,7 @@ export function clusterOf(dumps: KafkaDumps, interval: number | undefined, findi
   return {
     servers,
     jobs,
-    measured,
+    unmeasured,
     rulesFor,
     keys: { policy: "primary", timeUnit: "s", ...(hasSizes && { sizeUnit: "bytes" }) },
   };
@@ -119,7 +119,7 @@ function placementOf({ listings }: KafkaDumps, findings: Findings): Map<string, 
     );
     if (changed.length > 0)
       findings.warn(
-        `${file}: ${few(changed.map(([name]) => name))} has other replicas in an earlier file. This one counts.`,
+        `${file}: an earlier file has other replicas for ${few(changed.map(([name]) => name))}. This one counts.`,
       );
     for (const [name, partition] of byJob) partitions.set(name, partition);
   }

@@ -1,39 +1,29 @@
 // Each partition's writes, from two listings of offsets or from Cruise Control, and its reads.
 import { largest, sum } from "../../../src/numeric/arrays.js";
 import type { JobEntry } from "../../pool/schema.js";
-import {
-  Direction,
-  fillGaps,
-  GAP_RULE,
-  guessRates,
-  intervalOf,
-  joinSnapshots,
-  PLAUSIBLE,
-  type Reading,
-} from "../counters.js";
+import { Direction, fillGaps, GAP_RULE, intervalOf, joinSnapshots, PLAUSIBLE, type Reading } from "../counters.js";
 import { type Findings, few } from "../findings.js";
+import type { Unmeasured } from "../format.js";
 import { COMMANDS, type KafkaDumps, type Offsets } from "./dumps.js";
 
 const MEASURE = ["Measure the writes, and add both files with --interval 300:", ...COMMANDS.offsets];
 
-/** Sets the jobs' rates, and returns whether they were measured. A partition that is `offline` has no traffic. */
+/** Sets the jobs' rates, or says why none was measured. A partition that is `offline` has no traffic. */
 export function setRates(
   jobs: readonly JobEntry[],
   dumps: KafkaDumps,
   offline: ReadonlySet<string>,
   given: number | undefined,
   findings: Findings,
-): boolean {
+): Unmeasured | undefined {
   const snapshots = joinSnapshots(dumps.offsets);
   const interval = intervalOf(snapshots, given, findings);
   const served = jobs.filter(({ name }) => !offline.has(name));
   const counted = interval === undefined ? [] : fromOffsets(served, snapshots, interval, dumps, findings);
   const writes = counted.some(Boolean) || dumps.flows.size === 0 ? counted : fromCruiseControl(served, dumps, findings);
   if (!writes.some(Boolean)) {
-    const basis = guessRates(served, (job, rate) => Object.assign(job, { rate, writeRate: rate }));
-    const cause = writes.length > 0 ? "The counters show no traffic" : "No counter was given";
-    findings.doubt(`${cause}, so each partition's traffic is taken as ${basis}.`, ...MEASURE);
-    return false;
+    for (const job of served) [job.rate, job.writeRate] = [1, 1];
+    return { cause: writes.length > 0 ? "The counters show no traffic" : "No counter was given", remedy: MEASURE };
   }
   const flows = [...dumps.flows.values()];
   const usualSize = sum(flows.map(({ inbound }) => inbound)) / sum(flows.map(({ messages }) => messages));
@@ -55,7 +45,6 @@ export function setRates(
       "All reads go to the leader, and a message costs as much to read as to write.",
       'Add the columns "work" and "writeWork" to the table of jobs.',
     );
-  return true;
 }
 
 function fromCruiseControl(jobs: readonly JobEntry[], { flows }: KafkaDumps, findings: Findings): number[] {
