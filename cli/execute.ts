@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import { DESIGN_SCENARIO_FILES } from "../scenarios/design-names.js";
 import { handOver, loadScenario } from "../scenarios/load.js";
 import type { Options, Outcome } from "../scenarios/outcome.js";
@@ -8,6 +7,7 @@ import type { Scenario } from "../scenarios/schema.js";
 import { locating, sourceOf } from "../scenarios/source.js";
 import { jsonPieces } from "../scenarios/write-json.js";
 import { listNames } from "../src/text.js";
+import { keepHeapSmall } from "./heap.js";
 import { openProgress } from "./progress.js";
 import { shellWord } from "./shell.js";
 import { print } from "./streams.js";
@@ -33,8 +33,7 @@ export interface Flags {
 
 /** Runs a command, prints its report or result, writes its files, and returns the exit status. */
 export async function execute(verb: Verb, files: readonly string[], flags: Flags): Promise<number> {
-  // By default V8 lets the heap grow to four times what is in use, which triples the memory of a large run.
-  setFlagsFromString("--heap-growing-percent=60");
+  keepHeapSmall();
   const set = [
     ...(flags.load === undefined ? [] : [`load=${flags.load}`]),
     ...(flags.policy === undefined ? [] : [`policy=${flags.policy}`]),

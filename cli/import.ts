@@ -7,6 +7,7 @@ import { SCENARIO_FILE } from "../scenarios/formats/scenario-text.js";
 import { toJson } from "../scenarios/write-json.js";
 import { InputError } from "../src/errors.js";
 import { listNames, plural } from "../src/text.js";
+import { keepHeapSmall } from "./heap.js";
 import { shellPath } from "./shell.js";
 import { checkTargets, writeFiles } from "./write-files.js";
 
@@ -34,6 +35,7 @@ export async function runImport(
     options.servers !== undefined && countIn(options.servers) === undefined ? [String(options.servers)] : [];
   const inputs = [...dumps, ...table];
   checkTargets(out, [SCENARIO_FILE], inputs);
+  keepHeapSmall();
   const imported = await importDumps(system, dumps, {
     ...options,
     onWarning: (message) => console.error(`warning: ${message}`),

@@ -8,18 +8,15 @@ import { quote } from "../suggest.js";
 import { valueAt } from "../tree.js";
 import type { Findings } from "./findings.js";
 import { type JsonDump, splitJson } from "./json-dump.js";
+import { isLogEntry, withoutNoise } from "./noise.js";
 
 export class TextDump {
-  readonly lines: readonly string[];
-
   constructor(
     readonly file: string,
-    /** With any JSON blanked out. */
-    readonly text: string,
+    /** With any JSON and noise blanked out. */
+    readonly lines: readonly string[],
     readonly hadJson: boolean,
-  ) {
-    this.lines = text.split("\n");
-  }
+  ) {}
 
   /** `index` counts lines from 0. */
   place(index: number): string {
@@ -79,20 +76,26 @@ export async function readDumps<Into>(
         [],
         place,
       );
-    const found = documents.map((dump) => {
-      const content = readers.reduce<string | undefined>(
-        (seen, one) => seen ?? one.json?.(dump, into, findings),
-        undefined,
-      );
-      if (content !== undefined) return content;
-      refuseFailure(dump);
-      throw unknown(dump.place(), "This JSON");
-    });
-    const dump = new TextDump(file, rest, documents.length > 0);
+    const found = documents
+      .filter((dump) => !isLogEntry(dump))
+      .map((dump) => {
+        const content = readers.reduce<string | undefined>(
+          (seen, one) => seen ?? one.json?.(dump, into, findings),
+          undefined,
+        );
+        if (content !== undefined) return content;
+        refuseFailure(dump);
+        throw unknown(dump.place(), "This JSON");
+      });
+    const lines = rest.split("\n");
+    const dump = new TextDump(file, withoutNoise(lines, file, findings), found.length > 0);
     found.push(...readers.flatMap((one) => one.text?.(dump, into, findings) ?? []));
     if (found.length === 0) {
-      const first = dump.lines.findIndex((line) => line.trim() !== "");
-      throw unknown(dump.place(Math.max(0, first)), `The text that starts ${quote(dump.lines[first]?.trim())}`);
+      const first = Math.max(
+        0,
+        lines.findIndex((line) => line.trim() !== ""),
+      );
+      throw unknown(dump.place(first), `The text that starts ${quote(lines[first].trim())}`);
     }
     findings.recognized.push({ file, content: [...new Set(found)].join("; ") });
   }

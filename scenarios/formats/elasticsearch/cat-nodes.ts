@@ -43,6 +43,7 @@ export const catNodes: CatTable<keyof typeof COLUMNS> = {
     return name === undefined ? undefined : { letters, roles, name };
   },
   add(rows, into) {
+    if (rows.length === 0) throw rows.refuse(-1, "The table is cut short: it has a header and no node.");
     const seen = new Set<string>();
     let content = "the roles";
     for (let row = 0; row < rows.length; row++) {

@@ -1,6 +1,7 @@
 // _cat/shards: a row a copy.
 import { plural } from "../../../src/text.js";
 import { quote } from "../../suggest.js";
+import type { Findings } from "../findings.js";
 import { ADDRESS, bytesAt, type CatRows, type CatTable, countAt, FIGURE } from "./cat.js";
 import { addCopy, type Copy, STATES } from "./dumps.js";
 
@@ -58,9 +59,10 @@ export const catShards: CatTable<Key> = {
       if (!state) throw rows.refuse(row, `${quote(cells.state)} is no state of a shard.`);
       if (state === "RELOCATING" && !target && / ->?(?: |$)/.test(text))
         throw rows.refuse(row, "The row is cut short.");
-      if (rows.endsOpen && row === rows.length - 1) checkLastNode(rows, target ?? node, nodes);
+      if (rows.endsOpen && row === rows.length - 1) checkLastNode(rows, target ?? node, nodes, findings);
       const size = bytesAt(rows, row, cells.size, into);
-      if (size !== undefined && size > 0 && size < Number(cells.docs)) small++;
+      // A size with a unit is no number here. It can be stale, and so small, but not in the wrong unit.
+      if (Number(cells.size) > 0 && Number(cells.size) < Number(cells.docs)) small++;
       if (cells.id && node && !target) into.names.set(cells.id, node);
       last = `${index}/${shard}`;
       const problem = addCopy(byJob, last, {
@@ -93,9 +95,20 @@ export const catShards: CatTable<Key> = {
 };
 
 /** A name that lost its end would be one more node. */
-function checkLastNode(rows: CatRows<Key>, node: string, others: ReadonlyMap<string, string>): void {
-  const whole = node !== "" && !others.has(node) && [...others.keys()].find((other) => other.startsWith(node));
-  if (!whole) return;
+function checkLastNode(
+  rows: CatRows<Key>,
+  node: string,
+  others: ReadonlyMap<string, string>,
+  findings: Findings,
+): void {
+  if (node === "" || others.has(node)) return;
+  const whole = [...others.keys()].find((other) => other.startsWith(node));
+  if (!whole) {
+    findings.warn(
+      `${rows.file} ends in the name ${quote(node)}, which no other row has. See that it is not cut short.`,
+    );
+    return;
+  }
   const problem = `The file ends in ${quote(node)}, which looks like ${quote(whole)} cut short.`;
   throw rows.refuse(rows.length - 1, problem, "Take the dump again or, if the name is whole, end the line.");
 }

@@ -18,6 +18,7 @@ export interface CatRows<Key extends string> {
   /** Whether the file ends inside the last row. */
   readonly endsOpen: boolean;
   at(row: number): Cells<Key>;
+  /** Row -1 is the header. */
   refuse(row: number, problem: string, mend?: string): InputError;
 }
 
@@ -33,8 +34,8 @@ export interface CatTable<Key extends string = string> {
 export const ADDRESS = String.raw`(?:\d{1,3}(?:\.\d{1,3}){3}|\[?[\da-f]*:[\da-f:.]*:[\da-f:.]*(?:%\w+)?\]?)`;
 export const FIGURE = String.raw`\d[\d.]*(?:[kmgtp]?b)?`;
 
-/** Blank lines, comments, requests and prompts, which a saved terminal or console holds beside its tables. */
-const NO_ROW = /^\s*(?:$|#|GET\s|curl\s|[$>%]\s*$|[$>%] |PS .*>|\[?[\w.-]+@[\w.-]+[: ].*[$#%](?:\s|$))/;
+/** Blank lines, comments and requests, which a saved console holds beside its tables. */
+const NO_ROW = /^\s*(?:$|#|GET\s|curl\s)/;
 
 /** Each key's position among the headers, if they are this table's. */
 function positionsIn(headers: readonly string[], table: CatTable): Map<string, number> | undefined {
@@ -100,10 +101,10 @@ interface Section {
   readonly rows: CatRows<string>;
 }
 
-function textRows(dump: TextDump, lines: readonly number[], at: (row: number) => Cells): CatRows<string> {
+function textRows(dump: TextDump, lines: readonly number[], at: (row: number) => Cells, head = 0): CatRows<string> {
   return {
     ...{ file: dump.file, length: lines.length, endsOpen: dump.endsIn(lines[lines.length - 1]), at },
-    refuse: (row, problem, mend = TAKE_AGAIN) => dump.refuse(lines[row], problem, mend),
+    refuse: (row, problem, mend = TAKE_AGAIN) => dump.refuse(lines[row] ?? head, problem, mend),
   };
 }
 
@@ -114,7 +115,7 @@ function bareRows(dump: TextDump, lines: readonly number[], table: CatTable): Ca
     throw dump.refuse(
       lines[row],
       "This row is cut short, or not in the default columns.",
-      'Take the dump again, with "?v" for its header.',
+      'Delete it if it is no row, or take the dump again with "?v" for its header.',
     );
   });
 }
@@ -146,7 +147,10 @@ function withHeader(dump: TextDump, head: number, lines: readonly number[], tabl
 
   const split = splitRows(title, texts, headers.length, dump.file);
   if (split)
-    return { table, rows: textRows(dump, lines, (row) => cellsOf(positions, (position) => split[row][position])) };
+    return {
+      table,
+      rows: textRows(dump, lines, (row) => cellsOf(positions, (position) => split[row][position]), head),
+    };
   // Text whose padding was lost can still be read if it has the default columns, none of which is a counter.
   const odd = texts.findIndex((text) => !table.bare(text));
   if (odd < 0) return { table, rows: bareRows(dump, lines, table) };
@@ -159,7 +163,11 @@ function withHeader(dump: TextDump, head: number, lines: readonly number[], tabl
             texts.findIndex((text) => wordsOf(text).length !== headers.length),
           )
     ];
-  throw dump.refuse(line, "The row does not line up with the header.", 'Take the dump again, best with "format=json".');
+  throw dump.refuse(
+    line,
+    "The row does not line up with the header.",
+    'Delete it if it is no row, or take the dump again with "format=json".',
+  );
 }
 
 /** The cells of each row, or undefined if the rows do not line up. */

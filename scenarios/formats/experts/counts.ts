@@ -7,6 +7,7 @@ import { isTree, valueAt } from "../../tree.js";
 import { dumpText, readDumpBytes, TAKE_AGAIN } from "../dump.js";
 import type { Findings } from "../findings.js";
 import { type JsonDump, splitJson } from "../json-dump.js";
+import { isLogEntry } from "../noise.js";
 import { readCountTable } from "./count-table.js";
 import { CONVERT, type Counts, MOST_COUNT } from "./model.js";
 
@@ -20,9 +21,11 @@ export async function readCounts(file: string, findings: Findings): Promise<Coun
       [],
       file,
     );
-  const { documents } = isZip ? { documents: [] } : splitJson(dumpText(bytes, file, findings), file);
+  const all = isZip ? [] : splitJson(dumpText(bytes, file, findings), file).documents;
+  const documents = all.filter((one) => !isLogEntry(one));
   const [dump] = documents;
-  const isRows = dump && (dump.has("layer") || dump.has(0, "layer"));
+  const first = Array.isArray(dump?.data) ? dump.data[0] : dump?.data;
+  const isRows = isTree(first) && !("logical_count" in first) && Object.keys(first).some((key) => /^expert/i.test(key));
   if (!dump || isRows) return readCountTable(file, findings);
   if (documents.length > 1)
     throw documents[1].refuse("This is a second JSON document.", "Give each a file of its own.");

@@ -10,7 +10,7 @@ const copy = z.object({ partition: z.string(), size: amount, isFuture: z.boolean
 const logDir = z.object({ error: z.string().nullish(), partitions: z.array(copy) });
 const schema = z.compile(z.object({ brokers: z.array(z.object({ broker: whole, logDirs: z.array(logDir) })) }));
 
-const BANNER = /^(?:Querying brokers for log directories|Received log directory) information/m;
+const BANNER = /^[ \t]*(?:Querying brokers for log directories|Received log directory) information/m;
 
 export const logDirs: DumpReader<KafkaDumps> = {
   name: "kafka-log-dirs.sh --describe",
@@ -42,7 +42,7 @@ export const logDirs: DumpReader<KafkaDumps> = {
     return `the sizes of partitions on ${plural(brokers.length, "broker")}`;
   },
   text(dump) {
-    if (!BANNER.test(dump.text) || dump.hadJson) return undefined;
+    if (dump.hadJson || !dump.lines.some((line) => BANNER.test(line))) return undefined;
     const last = dump.lines.findLastIndex((line) => line.trim() !== "");
     throw dump.refuse(last, "The output of kafka-log-dirs.sh is cut short before its JSON.", TAKE_AGAIN);
   },

@@ -68,7 +68,7 @@ function readRow(dump: TextDump, line: number, topic: string): Partition {
   };
   const [number, leader] = [NUMBER.exec(text)?.[1], LEADER.exec(text)?.[1]];
   const [replicas, inSync] = [ids(REPLICAS), ids(IN_SYNC)];
-  const isMoving = /\s(?:Adding|Removing)\b(?!\s+Partition:)/i.test(text);
+  const isMoving = /\sIsr:.*\s(?:Adding|Removing)\b/i.test(text);
   const [adding, removing] = isMoving ? [ids(ADDING), ids(REMOVING)] : [[], []];
   if (number === undefined || leader === undefined || !replicas || !inSync || !adding || !removing)
     throw dump.refuse(
