@@ -28,10 +28,10 @@ export function waveFiles<Item>(
 }
 
 /** How to go through the waves, for a step whose commands use `$WAVE`. */
-export function inTurn({ numbers }: Waves): string {
+export function inTurn({ numbers }: Waves, verb = "run"): string {
   if (numbers.length === 1) return "There is one wave.";
-  const others = numbers.length === 2 ? `\`WAVE=${numbers[1]}\`` : `each \`WAVE\` up to \`${numbers.at(-1)}\``;
-  return `When it has ended, do the same with ${others}.`;
+  const others = numbers.length === 2 ? `\`WAVE=${numbers[1]}\`` : `each next \`WAVE\`, up to \`${numbers.at(-1)}\``;
+  return `When it has ended, ${verb} ${others}.`;
 }
 
 export function strainCautions({ moves }: PlacementDesign): string[] {

@@ -1,7 +1,7 @@
 // The tables of the _cat API: as text with a header, as text in the default columns without one, or as JSON.
 import { InputError } from "../../../src/errors.js";
 import { range } from "../../../src/numeric/arrays.js";
-import { readAligned } from "../../read/formats/aligned.js";
+import { columnStarts, readAligned } from "../../read/formats/aligned.js";
 import { parseSize } from "../../read/units/size.js";
 import { quote } from "../../suggest.js";
 import { isTree } from "../../tree.js";
@@ -149,7 +149,7 @@ function withHeader(dump: TextDump, head: number, lines: readonly number[], tabl
   if (split)
     return {
       table,
-      rows: textRows(dump, lines, (row) => cellsOf(positions, (position) => split[row][position]), head),
+      rows: textRows(dump, lines, (row) => cellsOf(positions, (position) => split(row, position)), head),
     };
   // Text whose padding was lost can still be read if it has the default columns, none of which is a counter.
   const odd = texts.findIndex((text) => !table.bare(text));
@@ -170,17 +170,22 @@ function withHeader(dump: TextDump, head: number, lines: readonly number[], tabl
   );
 }
 
-/** The cells of each row, or undefined if the rows do not line up. */
+/** So many rows do not line up by chance. */
+const MANY_ROWS = 1000;
+
+/** Gives the cell at a row and a position, or is undefined if the rows do not line up. */
 function splitRows(
   title: string,
   texts: readonly string[],
   width: number,
   file: string,
-): (readonly unknown[])[] | undefined {
-  if (title.trim().split("\t").length === width) return texts.map((text) => text.split("\t"));
+): ((row: number, position: number) => unknown) | undefined {
+  if (title.trim().split("\t").length === width) return (row, position) => texts[row].split("\t")[position];
+  const starts = texts.length >= MANY_ROWS && columnStarts(title, texts);
+  if (starts) return (row, position) => texts[row].slice(starts[position], starts[position + 1]);
   try {
     const rows = readAligned([title, ...texts].join("\n"), file).slice(1);
-    return rows.length === texts.length ? rows.map(({ cells }) => cells) : undefined;
+    return rows.length === texts.length ? (row, position) => rows[row].cells[position] : undefined;
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

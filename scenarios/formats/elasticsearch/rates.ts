@@ -51,8 +51,9 @@ function fromCounters(
   for (const { name, group = "" } of jobs) {
     const copies = later.byJob.get(name)?.filter(isServing) ?? [];
     const steps: { primary: boolean; queries: number; writes: number }[] = [];
+    const known = earlier.byJob.get(name);
     for (const copy of copies) {
-      const before = earlier.byJob.get(name)?.find(({ node }) => node === copy.node);
+      const before = known?.find(({ node }) => node === copy.node);
       if (!before || !hasCounters(before) || !hasCounters(copy)) continue;
       const change = (key: keyof typeof seen): number => {
         const [from, to] = [before[key], copy[key]];

@@ -11,8 +11,7 @@ function reroute(query: string, name: string): string {
   return `curl -sS -X POST "$ES/_cluster/reroute?${query}" ${JSON_BODY} --data-binary "@${APPLY_FOLDER}/${name}-$WAVE.json"`;
 }
 
-const WAIT =
-  'curl -sS "$ES/_cluster/health?wait_for_no_relocating_shards=true&timeout=1h"  # again, while timed_out is true';
+const WAIT = 'curl -sS "$ES/_cluster/health?wait_for_no_relocating_shards=true&timeout=1h"';
 const QUIET = "filter_path=acknowledged,error";
 
 export function stepsFor(waves: Waves): ApplyStep[] {
@@ -32,7 +31,7 @@ export function stepsFor(waves: Waves): ApplyStep[] {
     },
     {
       title: "Run it",
-      text: `Its moves all start at once, and one refusal fails them all. Only \`indices.recovery.max_bytes_per_sec\` limits their speed. ${inTurn(waves)}`,
+      text: `Its moves all start at once, and one refusal fails them all. Only \`indices.recovery.max_bytes_per_sec\` limits their speed. The second command waits for them: repeat it while it says \`"timed_out":true\`. ${inTurn(waves, "try and run")}`,
       commands: [reroute(QUIET, "wave"), WAIT].join("\n"),
     },
     {

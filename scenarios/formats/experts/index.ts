@@ -11,10 +11,10 @@ export const experts: Format = {
   nouns: NOUNS,
   takes: ["slots"],
   collect: [
-    "# Start SGLang with --expert-distribution-recorder-mode stat.",
+    "# Start SGLang with --expert-distribution-recorder-mode stat. Run these on its machine, under its usual traffic.",
     "SGLANG=http://localhost:30000",
     ...RECORD,
-    "RECORD=$(ls -t /tmp/expert_distribution_recorder_*.pt | head -n 1)  # on the server",
+    "RECORD=$(ls -t /tmp/expert_distribution_recorder_*.pt | head -n 1)",
     CONVERT,
     "poolwright import experts counts.json --servers 32 --slots 9 --out model",
   ].join("\n"),

@@ -14,6 +14,6 @@ export const CONVERT = `python -c 'import json, sys, torch; json.dump({"logical_
 
 export const RECORD = [
   'curl -fsS -X POST "$SGLANG/start_expert_distribution_record"',
-  "sleep 300  # while it serves its usual traffic",
+  "sleep 300",
   'curl -fsS -X POST "$SGLANG/dump_expert_distribution_record"',
 ];

@@ -103,7 +103,7 @@ function stepsFor(devices: number, spare: number, layers: number): ApplyStep[] {
   return [
     {
       title: "Restart SGLang with the map",
-      text: `Keep your other flags, but leave out \`--enable-eplb\`, which would replace the map later. The model must have ${formatCount(layers)} ${layers === 1 ? "layer" : "layers"}, dense ones included. We know of no vLLM option that loads a map.`,
+      text: `Keep your other flags, but leave out \`--enable-eplb\`, which would replace the map later. The model must have ${formatCount(layers)} ${layers === 1 ? "layer" : "layers"}, dense ones included. No vLLM option is known to load a map.`,
       commands: `${launch} \\\n  --ep-num-redundant-experts ${spare} --ep-dispatch-algorithm dynamic \\\n  --init-expert-location ${APPLY_FOLDER}/${MAP_FILE}`,
     },
     {

@@ -17,12 +17,13 @@ const LIST_TOPICS = ["List every topic:", COMMANDS.topics];
 
 export function clusterOf(dumps: KafkaDumps, interval: number | undefined, findings: Findings): Cluster {
   const partitions = placementOf(dumps, findings);
-  const namesOf = (test: (partition: Partition) => unknown): string[] =>
-    [...partitions.keys()].filter((name) => test(partitions.get(name) as Partition));
-  const servers = brokersOf(dumps, partitions.values(), findings);
+  const [names, listed] = [[...partitions.keys()], [...partitions.values()]];
+  const namesOf = (test: (partition: Partition) => unknown): string[] => names.filter((_, j) => test(listed[j]));
+  const servers = brokersOf(dumps, listed, findings);
   const sizeOf = (name: string): number | undefined => (dumps.logs.get(name) ?? dumps.estimates.get(name))?.size;
-  const hasSizes = [...partitions.keys()].some((name) => sizeOf(name) !== undefined);
-  const jobs = [...partitions].map(([name, { topic, replicas }]): JobEntry => {
+  const hasSizes = names.some((name) => sizeOf(name) !== undefined);
+  const jobs = listed.map(({ topic, replicas }, j): JobEntry => {
+    const name = names[j];
     const job = { name, group: topic, rate: 0, writeRate: 0, servers: replicas };
     return hasSizes ? Object.assign(job, { size: sizeOf(name) }) : job;
   });
@@ -38,8 +39,8 @@ export function clusterOf(dumps: KafkaDumps, interval: number | undefined, findi
 
   const offline = new Set(namesOf(({ leader }) => leader === null));
   const unmeasured = setRates(jobs, dumps, offline, interval, findings);
-  const report = (names: readonly string[], state: string, remedy: string): void => {
-    if (names.length > 0) findings.doubt(`${plural(names.length, "partition")} (${few(names)}) ${state}`, remedy);
+  const report = (some: readonly string[], state: string, remedy: string): void => {
+    if (some.length > 0) findings.doubt(`${plural(some.length, "partition")} (${few(some)}) ${state}`, remedy);
   };
   report(
     namesOf(({ move }) => move),
@@ -70,8 +71,8 @@ export function clusterOf(dumps: KafkaDumps, interval: number | undefined, findi
   const rulesFor = (fleet: ServerEntry[]): Rules => {
     const down = new Set(fleet.filter((server) => server.down).map(({ name }) => name));
     const [leaderless, stuck] = [[] as string[], [] as string[]];
-    for (const job of jobs) {
-      const { frozen, replicas } = partitions.get(job.name) as Partition;
+    for (const [j, job] of jobs.entries()) {
+      const { frozen, replicas } = listed[j];
       if (offline.has(job.name) || replicas.every((id) => down.has(id))) leaderless.push(job.name);
       else if (replicas.length > fleet.length - down.size) stuck.push(job.name);
       else if (!frozen) continue;

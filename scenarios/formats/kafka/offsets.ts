@@ -10,7 +10,7 @@ const LIKE_A_ROW = /^\s*[\w.-]+(?::\d*(?::\S*)?)?\s*$/;
 export const offsetListing: DumpReader<KafkaDumps> = {
   name: "kafka-get-offsets.sh",
   text(dump, into, findings) {
-    const [rows, byJob, seen] = [[] as number[], new Map<string, number>(), new Set<string>()];
+    const [rows, byJob, unknown] = [[] as number[], new Map<string, number>(), new Set<string>()];
     let openEnd: { name: string; place: string } | undefined;
     for (const [line, text] of dump.lines.entries()) {
       const [, topic, partition, offset] = ROW.exec(text) ?? [];
@@ -20,11 +20,11 @@ export const offsetListing: DumpReader<KafkaDumps> = {
         continue;
       }
       const name = `${topic}-${Number(partition)}`;
-      if (seen.has(name))
+      if (byJob.has(name) || unknown.has(name))
         throw dump.refuse(line, `${name} is listed again.`, "Save each snapshot of the offsets to a file of its own.");
-      seen.add(name);
       rows.push(line);
       if (/^\d/.test(offset)) byJob.set(name, Number(offset));
+      else unknown.add(name);
       if (dump.endsIn(line)) openEnd = { name, place: dump.place(line) };
     }
     if (rows.length === 0) return undefined;

@@ -12,7 +12,7 @@ function run(file: string): string {
   const withFile = `${REASSIGN} --reassignment-json-file "${file}"`;
   return [
     `${withFile} --execute --throttle "$THROTTLE"`,
-    `${withFile} --verify  # again, until none is in progress`,
+    `${withFile} --verify`,
     ELECT,
   ].join("\n");
 }
@@ -32,7 +32,7 @@ export function stepsFor(waves: Waves, hasUnplaced: boolean): ApplyStep[] {
     },
     hasWaves && {
       title: "Run each wave",
-      text: `The last \`--verify\` removes the throttle, so do not skip it. The election hands each partition to its new first replica. ${inTurn(waves)}`,
+      text: `Repeat \`--verify\` until no move is in progress: only then does it remove the throttle. The election then hands each partition to its new first replica. ${inTurn(waves)}`,
       commands: `WAVE=${waves.numbers[0]}\n${run(WAVE)}`,
     },
     hasUnplaced && {
@@ -49,7 +49,7 @@ export function stepsFor(waves: Waves, hasUnplaced: boolean): ApplyStep[] {
     },
     hasWaves && {
       title: "To undo",
-      text: "The first command stops a wave that is still running, and removes its throttle. Then run the rollback of each wave that was started, from the last to the first. To let Cruise Control heal again, repeat its command with `enable_self_healing_for`.",
+      text: "The first command stops a wave that is still running, and removes its throttle. Then run the rollback of each wave that was started, from the last to the first and in the same way. To let Cruise Control heal again, repeat its command with `enable_self_healing_for`.",
       commands: `${REASSIGN} --reassignment-json-file "${WAVE}" --cancel\n${run(`${APPLY_FOLDER}/rollback-$WAVE.json`)}`,
     },
   ];

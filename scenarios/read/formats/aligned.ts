@@ -36,6 +36,15 @@ export function readAligned(text: string, file: string): Row[] {
   return title ? [rowOf(title, WORD), ...splitAligned(title, body, WORD, file)] : [];
 }
 
+/** Where each column starts under a header of single words, if every row is blank there. */
+export function columnStarts(header: string, rows: readonly string[]): number[] | undefined {
+  return findCuts(spansOf(header, WORD), rows);
+}
+
+function spansOf(header: string, cell: RegExp): { from: number; to: number }[] {
+  return [...header.matchAll(cell)].map(({ index, 0: { length } }) => ({ from: index, to: index + length }));
+}
+
 function linesOf(text: string, most?: number): Line[] {
   const lines = text.split("\n", most).map((line, i) => ({ line: i + 1, text: withoutTabs(line) }));
   return lines.filter((one) => one.text.trim() !== "" && !isRule(one.text) && !isRowCount(one.text));
@@ -51,9 +60,12 @@ function rowOf({ line, text }: Line, cell: RegExp): Row {
 }
 
 function splitAligned(title: Line, body: readonly Line[], cell: RegExp, file: string): Row[] {
-  const spans = [...title.text.matchAll(cell)].map(({ index, 0: { length } }) => ({ from: index, to: index + length }));
+  const spans = spansOf(title.text, cell);
   const data = body.filter(({ text }) => !COMMENT.test(text));
-  const cuts = findCuts(spans, data);
+  const cuts = findCuts(
+    spans,
+    data.map(({ text }) => text),
+  );
   const cut = ({ line, text }: Line): Row => ({
     line,
     cells: cuts?.map((from, k) => text.slice(from, cuts[k + 1]).trim()) ?? [],
@@ -74,9 +86,9 @@ function splitAligned(title: Line, body: readonly Line[], cell: RegExp, file: st
 }
 
 /** Where each column starts: in the widest part of each gap of the header that is blank in every row. */
-function findCuts(spans: readonly { from: number; to: number }[], rows: readonly Line[]): number[] | undefined {
+function findCuts(spans: readonly { from: number; to: number }[], rows: readonly string[]): number[] | undefined {
   const inked = new Uint8Array(spans[spans.length - 1].from);
-  for (const { text } of rows) {
+  for (const text of rows) {
     for (let at = Math.min(text.length, inked.length) - 1; at >= 0; at--) if (text[at] !== " ") inked[at] = 1;
   }
   const cuts = [0];
