@@ -1,6 +1,7 @@
 export {
   compare,
   evaluate,
+  importScenario,
   loadAnyScenario,
   loadScenario,
   optimize,
@@ -49,7 +50,11 @@ export type {
   RankingChange,
   ReferenceFigures,
 } from "./scenarios/comparison/result.js";
+export type { TextFile } from "./scenarios/design-files.js";
 export type { TimeUnit } from "./scenarios/fields.js";
+export type { Assumption } from "./scenarios/formats/findings.js";
+export type { Application, ApplyStep, ImportOptions, SystemName } from "./scenarios/formats/format.js";
+export type { Imported } from "./scenarios/formats/import.js";
 export type { LoadOptions } from "./scenarios/load.js";
 export type {
   CapacityResult,

@@ -1,6 +1,8 @@
 // The functions on scenarios, under their public types. A generic one has one signature, or `.then(evaluate)` would lose
 // its type. Where there are two, the last is the released one, since `Parameters` reads that.
 import { type Report, type ReportOptions, renderReport as render } from "../reports/render.js";
+import type { ImportOptions } from "../scenarios/formats/format.js";
+import type { Imported } from "../scenarios/formats/import.js";
 import { type LoadOptions, loadScenario as load } from "../scenarios/load.js";
 import type { Options } from "../scenarios/outcome.js";
 import * as run from "../scenarios/run.js";
@@ -44,6 +46,25 @@ export function loadAnyScenario(file: string, options?: LoadOptions): Promise<An
  */
 export function loadScenario(file: string, options?: LoadOptions): Promise<Scenario> {
   return load(file, options) as Promise<Scenario>;
+}
+
+/**
+ * Makes a scenario from the dumps of a cluster, and says what each held and what had to be assumed. It writes no file.
+ *
+ * @param system `kafka`, `elasticsearch` (or `opensearch`) or `experts`.
+ * @param files The paths of the dumps, in any order, except that of two snapshots of a counter the earlier comes first.
+ * @param options `interval`, `servers`, `slots` and `load`, as the command takes them, and where warnings go.
+ * @example
+ * const { scenario } = await importScenario("kafka", ["topics.txt"], { load: 0.4, onWarning: console.log });
+ * const { applyFiles = [] } = await optimizeDesign(scenario);
+ * console.log(applyFiles.map(({ file }) => file)); // ["apply/wave-001.json", "apply/rollback-001.json", ...]
+ */
+export async function importScenario(
+  system: string,
+  files: readonly string[],
+  options: ImportOptions = {},
+): Promise<Imported> {
+  return (await import("../scenarios/formats/import.js")).importDumps(system, files, options);
 }
 
 /**

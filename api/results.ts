@@ -4,6 +4,7 @@ import type {
   ComparedPool as AnyComparedPool,
   PoolComparison as AnyPoolComparison,
 } from "../scenarios/comparison/result.js";
+import type { Application } from "../scenarios/formats/format.js";
 import type { CapacityResult, NetworkComparison, NetworkEvaluation } from "../scenarios/network/result.js";
 import type { Outcome as AnyOutcome, ResultHeader } from "../scenarios/outcome.js";
 import type { PlacementResult as AnyPlacementResult } from "../scenarios/placement/result.js";
@@ -91,7 +92,7 @@ export type Optimization<Given extends AnyScenario = Scenario> = ByModel<
   AnyPlacementResult | AnyWeightsResult,
   TuningResult,
   CapacityResult
-> & { readonly verification?: ByWidth<Given, Verification, AnyVerification> };
+> & { readonly verification?: ByWidth<Given, Verification, AnyVerification>; readonly apply?: Application };
 
 export type Comparison<Given extends AnyScenario = Scenario> = ByModel<
   Given,

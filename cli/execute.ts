@@ -1,14 +1,15 @@
-import { setFlagsFromString } from "node:v8";
 import { DESIGN_SCENARIO_FILES } from "../scenarios/design-names.js";
 import { handOver, loadScenario } from "../scenarios/load.js";
 import type { Options, Outcome } from "../scenarios/outcome.js";
 import type { Result } from "../scenarios/results.js";
 import { compare, evaluate, optimizeDesign, simulate } from "../scenarios/run.js";
 import type { Scenario } from "../scenarios/schema.js";
-import { sourceOf } from "../scenarios/source.js";
+import { locating, sourceOf } from "../scenarios/source.js";
 import { jsonPieces } from "../scenarios/write-json.js";
 import { listNames } from "../src/text.js";
+import { keepHeapSmall } from "./heap.js";
 import { openProgress } from "./progress.js";
+import { shellWord } from "./shell.js";
 import { print } from "./streams.js";
 import { checkTargets, leftoverDesigns, type OutputFile, writeFiles } from "./write-files.js";
 
@@ -32,8 +33,7 @@ export interface Flags {
 
 /** Runs a command, prints its report or result, writes its files, and returns the exit status. */
 export async function execute(verb: Verb, files: readonly string[], flags: Flags): Promise<number> {
-  // By default V8 lets the heap grow to four times what is in use, which triples the memory of a large run.
-  setFlagsFromString("--heap-growing-percent=60");
+  keepHeapSmall();
   const set = [
     ...(flags.load === undefined ? [] : [`load=${flags.load}`]),
     ...(flags.policy === undefined ? [] : [`policy=${flags.policy}`]),
@@ -51,10 +51,16 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
   // Checked now too, so that a long search is not lost to a clash that was plain from the start.
   const designFiles = verb === "optimize" ? DESIGN_SCENARIO_FILES : [];
   if (flags.out !== undefined) checkTargets(flags.out, ["report.md", "result.json", ...designFiles], inputs);
+  const [first] = scenarios;
+  if (verb === "optimize" && flags.out !== undefined && first.model === "pool" && first.system)
+    await locating(first, async () => (await import("../scenarios/formats/plan.js")).checkPlan(first));
 
-  const { result, scenario, tables } = await attended(verb, flags, (options) =>
-    compute(verb, scenarios, { ...options, onWarning }),
-  );
+  const {
+    result,
+    scenario,
+    tables,
+    applyFiles = [],
+  } = await attended(verb, flags, (options) => compute(verb, scenarios, { ...options, onWarning }));
 
   let printed: Iterable<string> = jsonPieces(result);
   if (!flags.json || flags.out !== undefined) {
@@ -66,8 +72,10 @@ export async function execute(verb: Verb, files: readonly string[], flags: Flags
         { file: "result.json", content: jsonPieces(result) },
         ...report.charts.map(({ file, svg }) => ({ file, content: svg })),
         ...(await import("../scenarios/design-files.js")).designFiles(scenario, tables),
+        ...applyFiles,
       ];
-      writeFiles(flags.out, written, inputs);
+      if (verb === "optimize") (await import("./earlier-plan.js")).writeOverPlan(flags.out, written, inputs, onWarning);
+      else writeFiles(flags.out, written, inputs);
       const left = verb === "optimize" ? leftoverDesigns(flags.out, written, inputs) : [];
       if (left.length > 0)
         onWarning(`${flags.out} still holds ${listNames(left)} from before, which this report does not describe.`);
@@ -121,7 +129,5 @@ async function attended<Value>(verb: Verb, flags: Flags, work: (options: Options
 }
 
 function commandLine(): string {
-  const quoted = (word: string): string =>
-    /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-  return ["poolwright", ...process.argv.slice(2).map(quoted)].join(" ");
+  return ["poolwright", ...process.argv.slice(2).map(shellWord)].join(" ");
 }

@@ -9,6 +9,11 @@ export function* jsonPieces(data: unknown): Generator<string> {
   yield "\n";
 }
 
+/** The same in one piece, for data that is small. */
+export function toJson(data: unknown): string {
+  return [...jsonPieces(data)].join("");
+}
+
 function* piecesOf(value: unknown, indent: string): Generator<string> {
   const inner = `${indent}  `;
   const first = Array.isArray(value) ? value[0] : value;
