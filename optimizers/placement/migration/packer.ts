@@ -1,5 +1,6 @@
 // Fills one wave after another, as full as the limits allow.
 import { groupBy } from "../../../src/numeric/arrays.js";
+import type { Placement } from "../problem.js";
 import type { Space } from "../space.js";
 import type { Move } from "./moves.js";
 import { Shelves, type Strain } from "./shelves.js";
@@ -21,7 +22,7 @@ export interface WaveLimits {
 export interface Packing {
   /** Whether the servers with most left to do always go first. Otherwise only those that set the number of waves do. */
   readonly busiestFirst?: boolean;
-  /** Whether the moves to one server, and those of one job, must keep their order. */
+  /** Whether the moves to one server, those from one, and those of one job must keep their order. */
   readonly keepOrder?: boolean;
   readonly detours?: Detours;
 }
@@ -52,11 +53,12 @@ export class Packer {
 
   constructor(
     private readonly space: Space,
+    design: Placement,
     moves: readonly Move[],
     private readonly limits: WaveLimits,
     private readonly options: Packing,
   ) {
-    this.shelves = new Shelves(space);
+    this.shelves = new Shelves(space, design);
     [this.left, this.busy] = [0, 1].map(() => new Int32Array(3 * space.rates.length));
     [this.jobLeft, this.jobWave] = [0, 1].map(() => new Int32Array(space.problem.jobs.length));
     const all = moves.map((move, rank) => this.enter(move, rank));
@@ -66,10 +68,10 @@ export class Packer {
     this.into = groupBy(space.tallies.some(({ least }) => least) ? all : [], ({ move }) => move.to);
     this.lookahead = 2 * limits.perServer + Math.floor(2e6 / (moves.length + 1));
     for (const [i, one] of options.keepOrder ? all.entries() : []) {
-      this.earlier.set(
-        one,
-        all.slice(0, i).filter(({ move }) => move.job === one.move.job || (move.to === one.move.to && move.to >= 0)),
-      );
+      const { job, from, to } = one.move;
+      const isTied = ({ move }: Pending): boolean =>
+        move.job === job || (to >= 0 && move.to === to) || (from >= 0 && move.from === from && this.into.size > 0);
+      this.earlier.set(one, all.slice(0, i).filter(isTied));
     }
   }
 
@@ -209,7 +211,7 @@ export class Packer {
       this.book(legs[0], 1);
       return { one: legs[0], strain };
     }
-    const possible = blocked.filter(({ move }) => move.from < 0 || this.shelves.sets[move.job].includes(move.from));
+    const possible = blocked.filter(({ move }) => this.shelves.isDue(move));
     const [least] = possible
       .map((one) => ({ one, strain: this.shelves.strain(one.move) }))
       .sort((a, b) => Number(!a.strain?.by) - Number(!b.strain?.by) || (a.strain?.by ?? 0) - (b.strain?.by ?? 0));

@@ -1,5 +1,5 @@
 import { Ledger } from "../local/ledger.js";
-import { currentOf } from "../problem.js";
+import { currentOf, type Placement } from "../problem.js";
 import type { Space } from "../space.js";
 import { afterMove, type Move } from "./moves.js";
 
@@ -17,7 +17,10 @@ export class Shelves {
   /** By server, the copies that moves under way will drop. */
   private readonly leaving: Int32Array;
 
-  constructor(private readonly space: Space) {
+  constructor(
+    private readonly space: Space,
+    private readonly design: Placement,
+  ) {
     const limits = space.constraints.filter(({ tally }) => tally && tally.scope !== "pool");
     this.keys = limits.map(({ key }) => key);
     this.ledger = new Ledger(limits.flatMap(({ tally }) => tally ?? []));
@@ -30,15 +33,29 @@ export class Shelves {
     return to < 0 || this.ledger.fits(job, to);
   }
 
-  /** Whether the job has the old copy, and keeps its own rules after the move as far as it does now. */
+  /** Whether the job has the old copy. Where the order matters, a new job starts on its first server. */
+  isDue({ job, from, to }: Move): boolean {
+    const set = this.sets[job];
+    return from >= 0 ? set.includes(from) : set.length > 0 || !this.space.ordered || to === this.design[job][0];
+  }
+
   keepsJobRules(move: Move): boolean {
-    const set = this.sets[move.job];
-    if (move.from >= 0 && !set.includes(move.from)) return false;
-    return (
-      !this.space.spread ||
-      this.space.isArranged(move.job, afterMove(set, move)) ||
-      !this.space.isArranged(move.job, set)
-    );
+    return this.isDue(move) && this.brokenJobRule(move) === undefined;
+  }
+
+  /** A job keeps its spread if it has it, and as many live copies and domains as it has both now and in the design. */
+  private brokenJobRule(move: Move): string | undefined {
+    const { space } = this;
+    if (move.to >= 0 && !space.spread) return undefined;
+    const { job } = move;
+    const [set, after] = [this.sets[job], afterMove(this.sets[job], move)];
+    const live = (servers: readonly number[]): number[] => servers.filter((k) => !space.problem.servers[k].down);
+    const lowers = (count: (servers: readonly number[]) => number): boolean =>
+      count(after) < Math.min(count(set), count(this.design[job]));
+    if (move.to < 0 && lowers((servers) => live(servers).length)) return "replicas";
+    if (!space.spread) return undefined;
+    const narrows = lowers((servers) => new Set(live(servers).map((k) => space.domains[k])).size);
+    return narrows || (!space.isArranged(job, after) && space.isArranged(job, set)) ? space.spreadKeys[0] : undefined;
   }
 
   /** How far below a floor the move's source would be, once all moves under way and this one have ended. */
@@ -61,7 +78,8 @@ export class Shelves {
       const by = account.used(bin) + account.tally.amount(job, to) - account.tally.most(bin);
       return { rule: this.keys[i], by: Number(by.toPrecision(6)) };
     }
-    return this.keepsJobRules(move) ? this.shortfall(move) : { rule: this.space.spreadKeys[0] };
+    const rule = this.brokenJobRule(move);
+    return rule === undefined ? this.shortfall(move) : { rule };
   }
 
   /** A `sign` of −1 takes the step back. */

@@ -7,6 +7,7 @@ import { type Score, scoreFrom } from "../goals/goal.js";
 import { goalOf } from "../goals/index.js";
 import { modelOf } from "../models/index.js";
 import { currentOf, isLarge, type Placement } from "../problem.js";
+import { sizesOf } from "../sizes.js";
 import type { Space } from "../space.js";
 import { scoreState } from "../tasks.js";
 import { afterMove } from "./moves.js";
@@ -66,6 +67,18 @@ function affordableStates({ problem, open }: Space): number {
   return isLarge(problem) ? 6 : open.length > 16 || modelOf(problem).guide ? 24 : 80;
 }
 
+/** Whether a fixed split's formula gives the objective on the way, where drained servers and spare copies still count. */
+function hasFormula(space: Space): boolean {
+  const { problem, typical } = space;
+  if (!space.share || problem.servers.some(({ down }) => down) || !modelOf(problem).screen(space, []).exact)
+    return false;
+  if (goalOf(problem.goal).direct || sizesOf(space).oneMean) return true;
+  return (
+    problem.servers.every(({ workers }) => workers === 1) &&
+    problem.jobs.every(({ current }, j) => current.length < 2 || typical.writes[j] === 0)
+  );
+}
+
 /** The objective after so many changes, for as many of `counts` as can be afforded. Those that come first are dropped last. */
 export async function scoresAfter(
   finder: DesignFinder,
@@ -75,10 +88,7 @@ export async function scoresAfter(
   const { space, problem } = finder;
   const goal = goalOf(problem.goal);
   const sets = currentOf(problem).slice();
-  const form =
-    space.share && !problem.servers.some(({ down }) => down) && modelOf(problem).screen(space, []).exact
-      ? goal.split
-      : undefined;
+  const form = hasFormula(space) ? goal.split : undefined;
   const loads = form ? space.traffics.map((traffic) => new SplitLoads(space, traffic, sets)) : [];
   const most = form
     ? Math.max(

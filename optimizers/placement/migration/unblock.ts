@@ -9,10 +9,18 @@ import { Shelves } from "./shelves.js";
 const MOST_BACKTRACKED = 500;
 const BACKTRACKING_STEPS = 200_000;
 
-/** An order in which each move, made alone, finds room. What is held depends only on which are made, so dead ends are remembered. */
-export function orderWithRoom(space: Space, moves: readonly Move[]): Move[] | undefined {
+/**
+ * An order in which each move, made alone, finds room, and with `floors` leaves its source enough copies. What is held
+ * depends only on which are made, so dead ends are remembered.
+ */
+export function orderWithRoom(
+  space: Space,
+  design: Placement,
+  moves: readonly Move[],
+  floors: boolean,
+): Move[] | undefined {
   if (moves.length > MOST_BACKTRACKED) return undefined;
-  const shelves = new Shelves(space);
+  const shelves = new Shelves(space, design);
   const random = new Random(1);
   const tags = moves.map(() => random.below(2 ** 43));
   const made = new Set<Move>();
@@ -23,6 +31,7 @@ export function orderWithRoom(space: Space, moves: readonly Move[]): Move[] | un
       return false;
     for (const [i, move] of moves.entries()) {
       if (made.has(move) || !shelves.hasRoom(move) || !shelves.keepsJobRules(move)) continue;
+      if (floors && shelves.shortfall(move)) continue;
       made.add(move);
       if (shelves.after(move, () => extend(state + tags[i]))) return true;
       made.delete(move);

@@ -11,7 +11,8 @@ const MOST_REPACKED = 5000;
 /** `moves` lead to `design`, best first. No step breaks a rule unless it says so. */
 export function inWaves(space: Space, design: Placement, moves: readonly Move[], limits: WaveLimits): Step[] {
   if (moves.length > MOST_REPACKED && !hasCurrent(space.problem)) return freshWaves(space, moves, limits);
-  const pack = (order: readonly Move[], options: Packing): Step[] => new Packer(space, order, limits, options).run();
+  const pack = (order: readonly Move[], options: Packing): Step[] =>
+    new Packer(space, design, order, limits, options).run();
   const strained = (steps: readonly Step[]): number => steps.filter(({ strain }) => strain).length;
   const waves = (steps: readonly Step[]): number => steps.at(-1)?.wave ?? 0;
   let steps = pack(moves, {});
@@ -21,9 +22,14 @@ export function inWaves(space: Space, design: Placement, moves: readonly Move[],
       steps = tight;
   }
   if (strained(steps) === 0) return steps;
-  const order = orderWithRoom(space, moves);
+  const inOrder = (floors: boolean): Step[] | undefined => {
+    const order = orderWithRoom(space, design, moves, floors);
+    return order && pack(order, { keepOrder: true });
+  };
   for (const other of [
-    () => order && pack(order, { keepOrder: true }),
+    () => inOrder(true),
+    // Moves that run at once can keep a floor that none of them keeps alone.
+    () => (space.tallies.some(({ least }) => least) ? inOrder(false) : undefined),
     () => pack(moves, { detours: new Detours(space, design) }),
   ]) {
     const tried = strained(steps) > 0 ? other() : undefined;
