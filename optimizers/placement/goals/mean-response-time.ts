@@ -18,10 +18,11 @@ const separable: Separable = { term: present, level: ({ traffic }, total) => tot
 
 const split: SplitGoal = {
   gauge: (layout, traffic) => new SplitCost(layout, traffic, separable),
+  // Until it is emptied, a drained server has requests too.
   value: (loads) =>
     separable.level(
       loads,
-      loads.space.open.reduce((total, k) => total + present(loads, k), 0),
+      loads.space.rates.reduce((total, _, k) => total + present(loads, k), 0),
       0,
     ),
   // Water-filling, in which a server that is past its ideal share already can only go further.
