@@ -6,7 +6,7 @@ import type { System } from "../../src/systems/system.js";
 import { type Goal, type Score, scoreFrom } from "./goals/goal.js";
 import { goalOf } from "./goals/index.js";
 import { modelOf } from "./models/index.js";
-import type { Placement, PlacementProblem } from "./problem.js";
+import { type Placement, type PlacementProblem, servesAll } from "./problem.js";
 import { spaceOf } from "./space.js";
 import { systemOf } from "./system.js";
 
@@ -26,7 +26,7 @@ export function rankingAccuracy(seed: number, placement: Placement, rough: boole
 
 /** Scores a placement in its worst profile with the evaluators, not with any search's model of them. */
 export function assess(problem: PlacementProblem, placement: Placement, accuracy: Accuracy): Score {
-  if (placement.some((set) => set.length === 0)) return scoreFrom(null);
+  if (!servesAll(problem, placement)) return scoreFrom(null);
   const { demands } = problem;
   let profiles = [0];
   if (demands.length > 1) {

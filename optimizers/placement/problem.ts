@@ -74,6 +74,11 @@ export function currentOf({ jobs }: PlacementProblem): Placement {
   return jobs.map(({ current }) => current);
 }
 
+/** Whether every job has a server that is not down. Otherwise a placement has no delay. */
+export function servesAll({ servers }: PlacementProblem, placement: Placement): boolean {
+  return placement.every((set) => set.some((k) => !servers[k].down));
+}
+
 export function meanDemand(demands: readonly Demand[]): Demand {
   const mean = (key: keyof Demand): Float64Array => {
     const total = new Float64Array(demands[0][key].length);

@@ -14,7 +14,7 @@ import { capOf } from "./load-cap.js";
 import type { WaveLimits } from "./migration/packer.js";
 import { planMigration } from "./migration/plan.js";
 import { waveNotes, whyNoDesign, whyThisDesign } from "./notes.js";
-import type { Placement, PlacementProblem } from "./problem.js";
+import { type Placement, type PlacementProblem, servesAll } from "./problem.js";
 import type { PlacementBaseline, PlacementSearch } from "./result.js";
 import { describeBreaches } from "./rules/check.js";
 import { sizesOf } from "./sizes.js";
@@ -64,7 +64,7 @@ export async function searchPlacement<Evaluation>(
       }),
       design: { placement, ...plan },
       evaluation,
-      baselines: baselines.map(toBaseline),
+      baselines: baselines.map((one) => toBaseline(problem, one)),
       notes: [
         ...[proof ? undefined : finder.plan.caveat, goalOf(problem.goal).caveat].filter((note) => note !== undefined),
         ...waveNotes(problem, plan, ends),
@@ -75,20 +75,20 @@ export async function searchPlacement<Evaluation>(
       ...(plan.curve && { moveCurve: plan.curve }),
       ...(holdout && { holdout }),
     },
-    rival: rivalOf(baselines),
+    rival: rivalOf(problem, baselines),
   };
 }
 
-function withoutDesign({ goal }: PlacementProblem, finding: Finding, run: Run): PlacementSearch<never>["result"] {
+function withoutDesign(problem: PlacementProblem, finding: Finding, run: Run): PlacementSearch<never>["result"] {
   return {
     status: finding.proof ? "infeasible" : "none-found",
     reason: whyNoDesign(finding, run),
     ...(finding.proof && { proof: finding.proof }),
     ...(run.stoppedEarly && { stoppedEarly: run.stoppedEarly }),
-    objective: { name: goal.name, value: null, bound: null },
+    objective: { name: problem.goal.name, value: null, bound: null },
     design: null,
     evaluation: null,
-    baselines: finding.baselines.map(toBaseline),
+    baselines: finding.baselines.map((one) => toBaseline(problem, one)),
     notes: [],
     conflicts: finding.conflicts,
   };
@@ -108,8 +108,8 @@ function whatIsProven(
     : { proof, bound: bound || null };
 }
 
-function toBaseline({ entry, score, broken, placement }: Contender): PlacementBaseline {
-  const unplaced = placement.some((set) => set.length === 0);
+function toBaseline(problem: PlacementProblem, { entry, score, broken, placement }: Contender): PlacementBaseline {
+  const unplaced = !servesAll(problem, placement);
   const grows = broken.length === 0 && score.value === null;
   const note = unplaced
     ? "leaves some jobs with no server"
@@ -120,12 +120,12 @@ function toBaseline({ entry, score, broken, placement }: Contender): PlacementBa
   return { name: `${entry}`, ...score, valid: breaks.length === 0, ...(note && { note, breaks }) };
 }
 
-function rivalOf(baselines: readonly Contender[]): PlacementSearch<unknown>["rival"] {
+function rivalOf(problem: PlacementProblem, baselines: readonly Contender[]): PlacementSearch<unknown>["rival"] {
   const stable = baselines.filter(({ score }) => score.value !== null);
   const [best] = stable.sort(
     (a, b) => Math.sign(a.broken.length) - Math.sign(b.broken.length) || (a.score.value ?? 0) - (b.score.value ?? 0),
   );
-  return best && { name: `${best.entry}`, note: toBaseline(best).note, placement: best.placement };
+  return best && { name: `${best.entry}`, note: toBaseline(problem, best).note, placement: best.placement };
 }
 
 /** For the papers' model on equal servers. α is in units that count drained servers too, which are alike here. */

@@ -1,5 +1,11 @@
 // What a design, and today's placement, would do if requests were in fact routed another way.
-import { currentOf, type Demand, type Placement, type PlacementProblem } from "../../optimizers/placement/problem.js";
+import {
+  currentOf,
+  type Demand,
+  type Placement,
+  type PlacementProblem,
+  servesAll,
+} from "../../optimizers/placement/problem.js";
 import { Space } from "../../optimizers/placement/space.js";
 import { leastLoaded } from "../../optimizers/placement/starts/baselines.js";
 import { systemOf } from "../../optimizers/placement/system.js";
@@ -25,7 +31,7 @@ export function otherPolicies(
   run: ScenarioRun,
 ): { rows: OtherPolicy[]; notes: string[] } {
   const current = currentOf(problem);
-  const placed = current.every((set) => set.length > 0);
+  const placed = servesAll(problem, current);
   const [unfit, slow]: AnyPolicy[][] = [[], []];
   const rows = COMMON.flatMap((policy): OtherPolicy[] => {
     if (!runsOnOneWorker(policy) && problem.servers.some(({ workers }) => workers > 1)) {

@@ -1,7 +1,13 @@
 // The placement of one layer: from a scenario to a search, and from its findings to a result.
 import type { Judge } from "../../optimizers/placement/choose.js";
 import type { FindOptions } from "../../optimizers/placement/find-design.js";
-import { currentOf, isLarge, type Placement, type PlacementProblem } from "../../optimizers/placement/problem.js";
+import {
+  currentOf,
+  isLarge,
+  type Placement,
+  type PlacementProblem,
+  servesAll,
+} from "../../optimizers/placement/problem.js";
 import { idleKeys } from "../../optimizers/placement/rules/index.js";
 import { usage } from "../../optimizers/placement/rules/resource.js";
 import { diskOf } from "../../optimizers/placement/rules/storage.js";
@@ -95,9 +101,7 @@ export async function placeJobs(
     ? otherPolicies(problem, placement, problem.demands[worst], evaluation, scenario.policy === undefined, run)
     : undefined;
   const current =
-    run.curves && currentOf(problem).every((set) => set.length > 0)
-      ? todayOf(scenario, evaluation, design, run)
-      : undefined;
+    run.curves && servesAll(problem, currentOf(problem)) ? todayOf(scenario, evaluation, design, run) : undefined;
   const [storage, loss] = [
     storageOf(posed, placement),
     run.stoppedEarly && isLarge(problem) ? undefined : worstLoss(problem, placement),
