@@ -5,8 +5,9 @@ import type { TaskControl } from "../../src/control.js";
 import { groupBy, largest, sum } from "../../src/numeric/arrays.js";
 import { formatCount } from "../../src/text.js";
 import { type Outcome, ScenarioRun } from "../outcome.js";
-import { hasWrites, listedJobs, withScaledRates } from "../pool/demand.js";
+import { listedJobs } from "../pool/demand.js";
 import { evaluatePoolScenario } from "../pool/evaluate.js";
+import { meanOf, withoutLoad } from "../pool/layer-totals.js";
 import { inJobOrder, joinEvaluations, type Layer, splitLayers } from "../pool/layers.js";
 import { serversOf } from "../pool/model.js";
 import type { PoolEvaluation } from "../pool/result.js";
@@ -18,8 +19,8 @@ import type { PlacementBaseline, PlacementDesign, PlacementResult } from "./resu
 
 type Placed = Omit<Outcome<PlacementResult>, "tables" | "rival">;
 
-/** Up to this many layers each get the full effort. More share as much. */
-const FULL_EFFORT_LAYERS = 6;
+/** Up to this many layers each get the full effort. More share less, since each also has work that no effort saves. */
+const FULL_EFFORT_LAYERS = 4;
 
 /** The task of one layer. One with no traffic is placed as though its jobs were alike, so that it keeps the rules. */
 export async function placeLayer(
@@ -56,7 +57,7 @@ export async function placeLayers(scenario: PoolScenario, run: ScenarioRun): Pro
       posePlacement(layer.idle && busy.length > 0 ? withTrickle(layer.scenario) : layer.scenario, list),
     );
   }
-  const effort = (scenario.optimize?.effort ?? 1) * Math.min(1, FULL_EFFORT_LAYERS / busy.length);
+  const effort = (scenario.optimize?.effort ?? 1) * Math.min(1, FULL_EFFORT_LAYERS / busy.length) ** 1.5;
   const curves = run.curves && busy.length <= FULL_EFFORT_LAYERS;
   const inputs = layers.map(({ scenario: own, idle }) => ({
     scenario: { ...own, optimize: { ...own.optimize, effort } },
@@ -136,17 +137,6 @@ export async function placeLayers(scenario: PoolScenario, run: ScenarioRun): Pro
   };
 }
 
-function meanOf(
-  scores: readonly Pick<PlacementBaseline, "value" | "halfWidth">[],
-): Pick<PlacementBaseline, "value" | "halfWidth"> {
-  if (scores.some(({ value }) => value === null)) return { value: null };
-  const width = sum(scores.map(({ halfWidth }) => halfWidth?.value ?? 0)) / scores.length;
-  return {
-    value: sum(scores.map(({ value }) => value ?? 0)) / scores.length,
-    ...(width > 0 && { halfWidth: { value: width } }),
-  };
-}
-
 function joinBaselines(results: readonly PlacementResult[]): PlacementBaseline[] {
   const byName = groupBy(
     results.flatMap(({ baselines }) => baselines),
@@ -183,32 +173,17 @@ function joinDesigns(
   return { design, offsets };
 }
 
-/** With writes, each layer's rates stand as they were scaled. */
 function joinScenarios(
   scenario: PoolScenario,
   layers: readonly Layer[],
   designs: readonly PoolScenario[],
 ): PoolScenario {
-  const { candidates: _, load, ...keys } = scenario;
-  const scaled =
-    hasWrites(scenario) && load !== undefined
-      ? designs.map((design) => withScaledRates(design, serversOf(design)))
-      : undefined;
-  const jobs = inJobOrder(
-    layers,
-    (scaled ?? designs).map((design, l) => listedJobs(design).map((job) => ({ ...job, layer: layers[l].name }))),
-  );
+  const { candidates: _, ...keys } = withoutLoad(scenario, layers);
+  const placed = inJobOrder(layers, designs.map(listedJobs));
+  const jobs = listedJobs(keys).map(({ layer, rate, writeRate }, j) => ({
+    ...{ ...placed[j], layer, rate },
+    ...(writeRate && { writeRate }),
+  }));
   const { include } = designs[layers.findIndex(({ idle }) => !idle)];
-  const joined = (p: number, key: "rates" | "writeRates"): Record<string, number> =>
-    Object.fromEntries((scaled ?? []).flatMap((design) => Object.entries(design.profiles?.[p][key] ?? {})));
-  const profiles =
-    scaled &&
-    scenario.profiles?.map(({ name }, p) => ({ name, rates: joined(p, "rates"), writeRates: joined(p, "writeRates") }));
-  return {
-    ...keys,
-    ...(!scaled && load !== undefined && { load }),
-    ...(include && { include }),
-    jobs,
-    ...(profiles && { profiles }),
-  };
+  return { ...keys, ...(include && { include }), jobs };
 }
