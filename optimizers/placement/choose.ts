@@ -6,6 +6,7 @@ import { type FocusedSearch, rankProfiles } from "./focus.js";
 import type { Score } from "./goals/goal.js";
 import { costOfMoving, type Expense, inListedOrder } from "./migration/moves.js";
 import { withoutNeedlessMoves } from "./migration/needless-moves.js";
+import { relabelled } from "./migration/relabel.js";
 import type { Economy, Thrift } from "./migration/thrift.js";
 import { hasCurrent, isLarge, type Placement } from "./problem.js";
 import { brokenRules, describeBreaches } from "./rules/check.js";
@@ -28,19 +29,23 @@ const DEFAULT_TOLERANCE = 0.02;
 /** A difference this small is rounding. */
 const TIE = 1e-11;
 
+/** With `keep`, the design was picked for more than its objective, so it may only be relabelled. */
 export async function choose<Evaluation>(
   search: FocusedSearch,
   found: Placement,
   given: number | undefined,
   judge: Judge<Evaluation>,
   run: Run,
+  keep = false,
 ): Promise<Chosen<Evaluation>> {
   const { finder, finding } = search;
   const { space, problem } = finder;
   const moving = hasCurrent(problem);
   const settled = space.hasMoveBudget || (finding.proof !== undefined && isAnalytic(problem.policy));
   const tolerance = moving ? (given ?? (settled ? 0 : DEFAULT_TOLERANCE)) : 0;
-  let best = moving && !(isLarge(problem) && run.stopped()) ? withoutNeedlessMoves(space, found) : found;
+  let best = found;
+  if (moving && !(isLarge(problem) && run.stopped()))
+    best = keep ? relabelled(space, found).sets : withoutNeedlessMoves(space, found);
   let [bestScore, thrifty]: [Score | undefined, Economy | undefined] = [finding.score, undefined];
   if (tolerance > 0) {
     bestScore ??= assess(problem, best, rankingAccuracy(run.seed, best, run.stoppedEarly !== undefined));
@@ -71,7 +76,7 @@ export async function choose<Evaluation>(
     const share = (one: Score): number =>
       (one.value ?? Number.POSITIVE_INFINITY) / (chosen.score.value ?? Number.POSITIVE_INFINITY);
     if (contender.broken.length === 0 && isChosen(contender.placement)) score = chosen.score;
-    else if (contender.broken.length === 0 && !thrifty && share(score) < 1) {
+    else if (contender.broken.length === 0 && !thrifty && !keep && share(score) < 1) {
       const rival = share(score) < 1 - TIE && !finding.proof ? await verdictOn(contender.placement) : undefined;
       score = rival?.score ?? (share(score) >= 1 - TIE ? chosen.score : score);
       if (rival && share(score) < 1) chosen = rival;

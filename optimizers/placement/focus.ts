@@ -41,7 +41,8 @@ export async function findOverProfiles(
   options: FindOptions = {},
 ): Promise<FocusedSearch> {
   const all = range(problem.demands.length);
-  if (all.length <= FEW_PROFILES) return { ...(await findUnderCap(problem, effort, run, options)), active: all };
+  if (all.length <= FEW_PROFILES || options.keep)
+    return { ...(await findUnderCap(problem, effort, run, options)), active: all };
   const { traffics } = spaceOf(problem);
   let active = all.toSorted((a, b) => traffics[b].total - traffics[a].total).slice(0, FIRST);
   const designs: Pick<Contender, "entry" | "placement">[] = [];

@@ -41,7 +41,7 @@ export async function searchPlacement<Evaluation>(
   const { problem, space } = finder;
   if (!finding.placement) return { result: withoutDesign(problem, finding, run) };
 
-  const chosen = await choose(search, finding.placement, options.tolerance, judge, run);
+  const chosen = await choose(search, finding.placement, options.tolerance, judge, run, keep);
   const { placement, score, evaluation, baselines, tolerance, best } = chosen;
   const { proof, bound } = whatIsProven(spaceOf(focusOn(problem, active)), chosen, finding.proof);
   const gaveUp = best.placement === placement ? 0 : (score.value ?? 0) / (best.score.value ?? 1) - 1;
