@@ -14,6 +14,11 @@ export function goalFor({ figure, level }: Limit): GoalSpec | undefined {
   return { name: figure === "bottleneckLoad" ? "bottleneck-load" : "mean-response-time" };
 }
 
+export function isGoalFor({ name, percentile }: GoalSpec, limit: Limit): boolean {
+  const own = goalFor(limit);
+  return own?.name === name && own.percentile === percentile;
+}
+
 /** The scenario with the rules that its target implies. */
 export function withTargetRules(scenario: PoolScenario, limits: readonly Limit[]): PoolScenario {
   const { optimize = {}, target } = scenario;

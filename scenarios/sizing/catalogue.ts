@@ -1,7 +1,7 @@
 // The servers that a scenario offers, and the scenario of any one fleet of them.
 import type { Fleet, ServerType } from "../../optimizers/sizing/fleet.js";
 import { InputError, LimitError } from "../../src/errors.js";
-import { range, sum } from "../../src/numeric/arrays.js";
+import { groupBy, range, sum } from "../../src/numeric/arrays.js";
 import { formatCount } from "../../src/text.js";
 import { PLACEMENT_LIMITS } from "../placement/problem.js";
 import { listedJobs } from "../pool/demand.js";
@@ -9,31 +9,40 @@ import type { JobEntry, PoolScenario, ServerKind } from "../pool/schema.js";
 import { quote } from "../suggest.js";
 
 const MOST_KINDS_WITH_RANGES = 100;
+const MOST_ROSTERS = 24;
 const NO_ZONE = { name: undefined, zone: undefined, count: undefined };
+
+/** By type, the names of a fleet's servers. */
+export type Roster = readonly (readonly string[])[];
 
 export class Catalogue {
   /** One for each entry of `servers`. One that is drained or down can have none. */
   readonly types: readonly ServerType[];
   /** By type, its servers' names in the order in which a fleet takes them: those that hold most today go first. */
-  private readonly members: readonly (readonly string[])[];
+  private readonly members: Roster;
   private readonly entries: readonly ServerKind[];
   private readonly jobs: readonly JobEntry[];
   /** The data on each server that holds a copy today. */
   private readonly held = new Map<string, number>();
+  private readonly pinned = new Set<string>();
+  /** For each server that a job's `allowed` names, the distinct lists that do. */
+  private readonly listed = new Map<string, number[]>();
 
   constructor(private readonly scenario: PoolScenario) {
     this.entries = offered(scenario);
     this.jobs = listedJobs(scenario);
-    const [pinned, wanted] = [new Set<string>(), new Set<string>()];
+    const { pinned, listed } = this;
+    const lists = new Set<string>();
     for (const { servers = [], allowed = [], size = 1, pinned: isPinned } of this.jobs) {
       for (const name of servers) this.held.set(name, (this.held.get(name) ?? 0) + size);
       for (const name of isPinned ? servers : []) pinned.add(name);
-      for (const name of allowed) wanted.add(name);
+      if (lists.size === lists.add(JSON.stringify(allowed)).size) continue;
+      for (const name of allowed) listed.get(name)?.push(lists.size) ?? listed.set(name, [lists.size]);
     }
     const rank = (a: string, b: string): number =>
       Number(pinned.has(b)) - Number(pinned.has(a)) ||
       (this.held.get(b) ?? -1) - (this.held.get(a) ?? -1) ||
-      Number(wanted.has(b)) - Number(wanted.has(a));
+      (listed.get(b)?.length ?? 0) - (listed.get(a)?.length ?? 0);
     this.members = this.entries.map((entry) => namesOf(entry).sort(rank));
     this.types = this.entries.map((entry, t) => {
       const { name, count = 1, cost = 1, drain, down } = entry;
@@ -44,13 +53,25 @@ export class Catalogue {
     });
   }
 
-  /** Whether it matters which servers of a type a fleet has, as when a job may use only some of them. */
-  get namesMatter(): boolean {
-    const lists = new Set(this.jobs.flatMap(({ allowed }) => (allowed ? [JSON.stringify(allowed)] : [])));
-    return [...lists].some((list) => {
-      const allowed = new Set<string>(JSON.parse(list));
-      return this.members.some((names) => new Set(names.map((name) => allowed.has(name))).size > 1);
-    });
+  /**
+   * The ways to pick a fleet's servers that the rules can tell apart, the usual one first, and whether those are all.
+   * They differ where a job may use only some of a type or, with `byCurrent`, in what they hold today.
+   */
+  rosters(fleet: Fleet, byCurrent: boolean): { rosters: Roster[]; all: boolean } {
+    const usual = this.members.map((names, t) => names.slice(0, fleet[t]));
+    const markOf = (name: string): string =>
+      byCurrent && this.held.has(name) ? `=${name}` : `${this.listed.get(name)}`;
+    let rosters: Roster[] = [usual];
+    for (const [t, names] of this.members.entries()) {
+      const fixed = usual[t].filter((name) => this.pinned.has(name));
+      const alike = [...groupBy(names.slice(fixed.length), markOf).values()];
+      const others = picks(alike, fleet[t] - fixed.length, MOST_ROSTERS)
+        ?.filter((pick) => pick.some((name) => !usual[t].includes(name)))
+        .map((pick) => [...fixed, ...pick]);
+      if (!others || rosters.length * (1 + others.length) > MOST_ROSTERS) return { rosters, all: false };
+      rosters = [...rosters, ...others.flatMap((pick) => rosters.map((roster) => roster.with(t, pick)))];
+    }
+    return { rosters, all: true };
   }
 
   /** By type, the servers that hold a copy today. */
@@ -63,10 +84,11 @@ export class Catalogue {
   }
 
   /** The servers that a fleet adds to those that hold a copy today, and those of them that it does without. */
-  changes(fleet: Fleet): { add: string[]; retire: string[] } {
+  changes(roster: Roster): { add: string[]; retire: string[] } {
+    const kept = new Set(roster.flat());
     return {
-      add: this.members.flatMap((names, t) => names.slice(0, fleet[t]).filter((name) => !this.held.has(name))),
-      retire: this.members.flatMap((names, t) => names.slice(fleet[t]).filter((name) => this.held.has(name))),
+      add: [...kept].filter((name) => !this.held.has(name)),
+      retire: this.members.flat().filter((name) => !kept.has(name) && this.held.has(name)),
     };
   }
 
@@ -80,11 +102,11 @@ export class Catalogue {
   }
 
   /** A scenario on a fleet. With `leaving`, the servers that it retires are there too, drained. */
-  on(fleet: Fleet, scenario: PoolScenario, leaving: boolean): PoolScenario {
+  on(roster: Roster, scenario: PoolScenario, leaving: boolean): PoolScenario {
     const present = new Set<string>();
     const servers = this.entries.flatMap((entry, t): ServerKind[] => {
       const { count, ...keys } = entry;
-      const kept = new Set(entry.down ? this.members[t] : this.members[t].slice(0, fleet[t]));
+      const kept = new Set(entry.down ? this.members[t] : roster[t]);
       const names = namesOf(entry).filter((name) => kept.has(name) || (leaving && this.held.has(name)));
       for (const name of names) present.add(name);
       if (
@@ -94,13 +116,28 @@ export class Catalogue {
         names.at(-1) === `${entry.name}-${kept.size}`
       )
         return [{ ...keys, count: kept.size }];
-      return names.map((name) => ({ ...keys, name, ...(!kept.has(name) && { drain: true }) }));
+      const { minCopies: _, ...retired } = keys;
+      return names.map((name) => (kept.has(name) ? { ...keys, name } : { ...retired, name, drain: true }));
     });
     const jobs = listedJobs(scenario).map((job) =>
       job.allowed ? { ...job, allowed: job.allowed.filter((name) => present.has(name)) } : job,
     );
     return { ...scenario, servers, jobs };
   }
+}
+
+/** Each way to take so many from the fronts of some lists. Undefined if there are more than `most`. */
+function picks(lists: readonly (readonly string[])[], count: number, most: number): string[][] | undefined {
+  let [heads, left] = [[[]] as string[][], sum(lists.map(({ length }) => length))];
+  for (const list of lists) {
+    left -= list.length;
+    heads = heads.flatMap((head) => {
+      const [low, high] = [Math.max(0, count - head.length - left), Math.min(list.length, count - head.length)];
+      return range(Math.min(most + 1, high - low + 1)).map((fewer) => [...head, ...list.slice(0, high - fewer)]);
+    });
+    if (heads.length > most) return undefined;
+  }
+  return heads;
 }
 
 function namesOf({ name, count }: ServerKind): string[] {

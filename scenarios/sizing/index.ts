@@ -43,19 +43,20 @@ export async function sizeFleet(given: PoolScenario, run: ScenarioRun): Promise<
   const needs = needsOf(scenario, catalogue, limits);
   const [bounds, guides] = [true, false].map((proven) => needs.map((one) => new Relaxation(one, proven)));
   const { constraints, hasMoveBudget } = needs[0].space;
-  const interchangeable = !catalogue.namesMatter && !hasMoveBudget;
   const search: Search = new FleetSearch(
     {
       types,
       failed: (fleet) => bounds.flatMap((one) => one.failed(fleet)),
       guide: (fleet, factor) => guides.flatMap((one) => one.failed(fleet, factor)),
       monotone: !takesAll(scenario) && !constraints.some((one) => one.bindsEmptyServers),
-      attempt: async (fleet, prove) => {
-        const trial = await tryFleet(catalogue.on(fleet, scenario, true), limits, prove, run);
-        // Other servers of the same types might have done.
-        const isSure = interchangeable || fleet.every((count, t) => count === types[t].max);
-        return trial.verdict === "refuted" && !isSure ? { ...trial, verdict: "missed" } : trial;
-      },
+      attempt: (fleet, prove) =>
+        tryFleet(
+          catalogue.rosters(fleet, hasMoveBudget),
+          (roster) => catalogue.on(roster, scenario, true),
+          limits,
+          prove,
+          run,
+        ),
     },
     given.optimize?.effort ?? 1,
     run,
@@ -85,7 +86,7 @@ export async function sizeFleet(given: PoolScenario, run: ScenarioRun): Promise<
     await search.search();
     const { best } = search;
     if (!best) break;
-    const outcome = await designOn(best.fleet, best.trial, scenario, catalogue, run);
+    const outcome = await designOn(best.trial, scenario, given.optimize?.survive, catalogue, run);
     if (outcome) {
       if (run.curves) await tryNeighbours(search, best.fleet, catalogue, (fleet) => bounds[0].fits(fleet), run);
       return withFleet(outcome, best, search, catalogue, limits[0], run);
@@ -139,7 +140,7 @@ function summaryOf(search: Search, { types, today }: Catalogue, limit: Limit): S
 
 function withFleet(
   outcome: Outcome<PlacementResult>,
-  { fleet, cost }: { readonly fleet: Fleet; readonly cost: number },
+  { fleet, cost, trial }: NonNullable<Search["best"]>,
   search: Search,
   catalogue: Catalogue,
   limit: Limit,
@@ -173,7 +174,7 @@ function withFleet(
         ...summary,
         tried,
         placement: placed.objective,
-        ...(sum(catalogue.today) > 0 && catalogue.changes(fleet)),
+        ...(sum(catalogue.today) > 0 && catalogue.changes(trial.roster)),
       },
     },
     tables: [

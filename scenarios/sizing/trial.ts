@@ -16,19 +16,27 @@ import { buildPoolModels, serversOf } from "../pool/model.js";
 import { objectiveOf } from "../pool/objective.js";
 import type { PoolScenario } from "../pool/schema.js";
 import { judgeTarget } from "../pool/target.js";
-import { aimedAt, goalFor } from "./aims.js";
+import { aimedAt, goalFor, isGoalFor } from "./aims.js";
+import type { Catalogue, Roster } from "./catalogue.js";
+import { exhaust } from "./exhaust.js";
 
-export interface FleetTrial extends Trial {
+interface Attempt extends Trial {
   /** The target's limits in the case that comes nearest to missing them. Empty if no placement was found. */
   readonly checks: readonly Check[];
+  readonly exact?: boolean;
   readonly conflicts: readonly Conflict[];
   /** The `optimize` keys that gave the placement, and without layers the placement itself. */
   readonly optimize?: PoolScenario["optimize"];
   readonly placement?: Placement;
 }
 
+export interface FleetTrial extends Attempt {
+  readonly roster: Roster;
+}
+
 /** A trial's share of the search's effort. */
 const EFFORT = 0.2;
+const MOST_PRICE = 24;
 
 /** The layers that have traffic, or the scenario itself. */
 export function partsOf(scenario: PoolScenario): PoolScenario[] {
@@ -39,21 +47,42 @@ export function partsOf(scenario: PoolScenario): PoolScenario[] {
   );
 }
 
+/** Other servers of the same types may do where the usual ones fail. They are tried for a proof, while that is cheap. */
 export async function tryFleet(
-  scenario: PoolScenario,
+  { rosters, all }: ReturnType<Catalogue["rosters"]>,
+  on: (roster: Roster) => PoolScenario,
   limits: readonly Limit[],
   prove: boolean,
   run: ScenarioRun,
 ): Promise<FleetTrial> {
+  const trials: FleetTrial[] = [];
+  let price = 0;
+  for (const roster of prove ? rosters : rosters.slice(0, 1)) {
+    const trial = { ...(await tryServers(on(roster), limits, prove, run)), roster };
+    price += trial.price;
+    if (trial.verdict === "met") return { ...trial, price };
+    trials.push(trial);
+    if (price > MOST_PRICE || run.stopped()) break;
+  }
+  const refuted = all && trials.filter(({ verdict }) => verdict === "refuted").length === rosters.length;
+  return { ...trials[0], verdict: refuted ? "refuted" : "missed", price };
+}
+
+async function tryServers(
+  scenario: PoolScenario,
+  limits: readonly Limit[],
+  prove: boolean,
+  run: ScenarioRun,
+): Promise<Attempt> {
   if (scenario.jobs?.some(({ allowed }) => allowed?.length === 0))
     return { verdict: "refuted", price: 0.1, checks: [], conflicts: [] };
   const parts = partsOf(scenario);
-  const trials: FleetTrial[] = [];
+  const trials: Attempt[] = [];
   for (const part of parts) {
     trials.push(await tryLayer(part, limits, prove, EFFORT / Math.sqrt(parts.length), run));
     if (trials.at(-1)?.verdict !== "met") break;
   }
-  const nearness = ({ verdict, checks }: FleetTrial): number =>
+  const nearness = ({ verdict, checks }: Attempt): number =>
     verdict === "met" ? largest(checks.map(({ value, most }) => (value ?? 0) / most)) : Number.POSITIVE_INFINITY;
   const worst = trials.reduce((a, b) => (nearness(b) > nearness(a) ? b : a));
   return {
@@ -63,16 +92,21 @@ export async function tryFleet(
   };
 }
 
-/** Searches for the first limit, and once more for another if that alone is missed. */
+/** Searches for the first limit, once more for another if that alone is missed, and with `prove` through all placements. */
 async function tryLayer(
   scenario: PoolScenario,
   limits: readonly Limit[],
   prove: boolean,
   share: number,
   run: ScenarioRun,
-): Promise<FleetTrial> {
+): Promise<Attempt> {
   const posed = posePlacement(scenario, serversOf(scenario));
-  const attempt = async (limit: Limit, start?: Placement): Promise<FleetTrial> => {
+  const judge = (placement: Placement): ReturnType<typeof judgeTarget> => {
+    const placed = placedScenario(scenario, posed, placement);
+    const request = { seed: run.seed, method: scenario.method };
+    return judgeTarget(placed, buildPoolModels(placed, run.seed), limits, request, undefined, true);
+  };
+  const attempt = async (limit: Limit, start?: Placement): Promise<Attempt> => {
     const aimed = aimedAt(scenario, limit, posed.problem);
     const problem = posePlacement(aimed, serversOf(aimed)).problem;
     const hedged = { ...problem, hedged: scenario.target?.afterLoss !== undefined };
@@ -81,27 +115,24 @@ async function tryLayer(
     const { placement, proof, conflicts } = finding;
     const size = problem.jobs.length > 1000 ? 20 : problem.jobs.length > 12 ? 4 : 1;
     if (!placement) return { verdict: proof ? "refuted" : "missed", price: proof ? 0.5 : size, checks: [], conflicts };
-    const placed = placedScenario(aimed, posed, placement);
-    const request = { seed: run.seed, method: scenario.method };
-    const { target } = judgeTarget(placed, buildPoolModels(placed, run.seed), limits, request, undefined, true);
+    const { target } = judge(placement);
     const space = spaceOf(hedged);
     const isOnly = problem.jobs.every((_, j) => space.isFixed(j));
     const refuted = !target.met && ((isOnly && target.exact) || isOutOfReach(hedged, finding, limits));
     return {
       verdict: target.met ? "met" : refuted ? "refuted" : "missed",
       price: !target.exact ? 34 : isOnly ? 0.1 : size,
-      ...{ checks: target.checks, conflicts, optimize: aimed.optimize, placement },
+      ...{ checks: target.checks, exact: target.exact, conflicts, optimize: aimed.optimize, placement },
     };
   };
   const first = await attempt(limits[0]);
   const missed = limits.find((_, i) => first.checks[i]?.met === false);
-  if (first.verdict !== "missed" || !missed || missed === limits[0]) return first;
-  const [before, after] = [first.optimize, aimedAt(scenario, missed, posed.problem).optimize];
-  const isSame =
-    JSON.stringify(objectiveOf({ ...scenario, optimize: before })) ===
-    JSON.stringify(objectiveOf({ ...scenario, optimize: after }));
+  if (first.verdict !== "missed" || !missed) return first;
+  const [before, after] = [{ ...scenario, optimize: first.optimize }, aimedAt(scenario, missed, posed.problem)];
+  const isSame = JSON.stringify(objectiveOf(before)) === JSON.stringify(objectiveOf(after));
   const second = isSame ? undefined : await attempt(missed, first.placement);
-  return second && second.verdict !== "missed" ? second : first;
+  if (second && second.verdict !== "missed") return second;
+  return prove && first.exact ? { ...first, ...exhaust(before, limits, judge, run) } : first;
 }
 
 /** Whether a proof or a bound puts some limit's figure above it for every placement. */
@@ -113,7 +144,7 @@ function isOutOfReach(
   return limits.some((limit) => {
     const goal = goalFor(limit);
     if (!goal) return false;
-    const isSearched = goal.name === problem.goal.name && goal.percentile === problem.goal.percentile;
+    const isSearched = isGoalFor(problem.goal, limit);
     const proven = isSearched && proof && !score?.halfWidth ? (score?.value ?? 0) : 0;
     return (
       Math.max(proven, lowerBound(spaceOf(isSearched ? problem : { ...problem, goal }), placement)) >

@@ -40,6 +40,14 @@ export function branchAndBound(space: Space, known: Placement | undefined, work:
   return new Search(space, work, control).run(known);
 }
 
+/** Whether a placement will do, or undefined to give up. It must not tell apart what the problem's symmetry does not. */
+export type Test = (placement: Placement) => boolean | undefined;
+
+/** Ends, incomplete, at the first valid placement that passes a test. None whose objective reaches `below` may pass it. */
+export function firstPassing(space: Space, below: number, test: Test, work: number, control: TaskControl): Proof {
+  return new Search(space, work, control, test, below).run();
+}
+
 /** A choice, with the pairs of alike servers in which it favours the second, and those in which it favours the first. */
 type Branch = Choice & { readonly mirrors: number; readonly unties: number };
 
@@ -52,7 +60,6 @@ class Search {
   private readonly budgets: readonly number[];
   private readonly sets: (readonly number[])[];
   private best?: Placement;
-  private toBeat = Number.POSITIVE_INFINITY;
   private nodes = 0;
   private readonly nodesAPoll: number;
 
@@ -60,6 +67,8 @@ class Search {
     space: Space,
     private readonly work: number,
     private readonly control: TaskControl,
+    private readonly test?: Test,
+    private toBeat = Number.POSITIVE_INFINITY,
   ) {
     this.brancher = modelOf(space.problem).brancher(space);
     this.nodesAPoll = Math.min(1024, Math.ceil(1e7 / this.brancher.nodeWork));
@@ -123,9 +132,11 @@ class Search {
     const { exact } = this.brancher;
     const value = exact ? this.brancher.value(this.sets, this.toBeat) : 0;
     if (!(value < this.toBeat)) return true;
+    const passes = this.test ? this.test(this.sets) : true;
+    if (!passes) return passes === false;
     this.best = this.sets.slice();
     this.toBeat = value * (1 - TIE);
-    return exact;
+    return exact && !this.test;
   }
 
   private isSpent(): boolean {
