@@ -110,7 +110,7 @@ export class FleetSearch<Tried extends Trial> {
     const { types, failed, monotone } = this.sizing;
     for (;;) {
       const cost = this.best?.cost ?? Number.POSITIVE_INFINITY;
-      if (cost <= this.bound * (1 + 1e-9) || this.isCoveredBy(largestFleet(types), "refuted", monotone)) {
+      if (cost <= this.bound * (1 + 1e-9) || (monotone && this.isCoveredBy(largestFleet(types), "refuted", true))) {
         this.bound = cost;
         return;
       }
