@@ -8,6 +8,7 @@ import { Space } from "../../optimizers/placement/space.ts";
 import { designOf, listChanges } from "../../scenarios/placement/design.ts";
 import { posePlacement } from "../../scenarios/placement/problem.ts";
 import { serversOf } from "../../scenarios/pool/model.ts";
+import { range } from "../../src/numeric/arrays.ts";
 import { Random } from "../../src/numeric/random.ts";
 import { expectClose } from "../support/close.js";
 import { forSeeds } from "../support/runs.js";
@@ -104,7 +105,18 @@ describe("the waves to any valid design", () => {
     });
   });
 
-  it("keep the rules by first fit too, which places very many new jobs", async () => {
+  const firstFit = (space, _, moves, limits) => freshWaves(space, moves, limits);
+
+  it("are found by first fit for very many new jobs", () => {
+    const servers = range(50).map((k) => ({ name: `s${k}` }));
+    const jobs = range(2600).map((j) => ({ name: `j${j}`, rate: 0.001 }));
+    const scenario = { model: "pool", policy: "primary", servers, jobs, optimize: {} };
+    const named = jobs.map((_, j) => [`s${j % 50}`, `s${(j + 1 + (j % 7)) % 50}`]);
+    const [usual, fitted] = [inWaves, firstFit].map((pack) => planTo(scenario, named, undefined, pack).design.moves);
+    expect(JSON.stringify(usual) === JSON.stringify(fitted)).toBe(true);
+  });
+
+  it("keep the rules by first fit too", async () => {
     await forSeeds(30, async (seed) => {
       const { scenario: given, design: named } = migration(seed, { policy: seed % 2 ? "primary" : "random", jobs: 30 });
       const jobs = given.jobs.map(({ servers, pinned, ...job }, j) => ({ ...job, replicas: named[j].length }));
@@ -113,7 +125,6 @@ describe("the waves to any valid design", () => {
         jobs,
         optimize: { ...given.optimize, maxMoves: undefined, maxMovedSize: undefined },
       };
-      const firstFit = (space, _, moves, limits) => freshWaves(space, moves, limits);
       const { design, changes } = planTo(scenario, named, undefined, firstFit);
       expect(replay(scenario, design, changes).faults).toEqual([]);
     });

@@ -1,0 +1,159 @@
+// Each test fails when its stage of the search is switched off. The stages that order the moves are in waves.test.js.
+import { describe, expect, it } from "vitest";
+import { optimize } from "../../index.ts";
+import { assess } from "../../optimizers/placement/assess.ts";
+import { DesignFinder } from "../../optimizers/placement/find-design.ts";
+import { relabelled } from "../../optimizers/placement/migration/relabel.ts";
+import { economize } from "../../optimizers/placement/migration/thrift.ts";
+import { modelOf } from "../../optimizers/placement/models/index.ts";
+import { findConflicts } from "../../optimizers/placement/proofs/conflicts.ts";
+import { spaceOf } from "../../optimizers/placement/space.ts";
+import { contend } from "../../optimizers/placement/tasks.ts";
+import { Run } from "../../optimizers/run-control.ts";
+import { UNCONTROLLED } from "../../src/control.ts";
+import { range } from "../../src/numeric/arrays.ts";
+import { expectClose } from "../support/close.js";
+import { forSeeds } from "../support/runs.js";
+import { leastObjective } from "./brute-force.js";
+import { migration } from "./migrations.js";
+import { problemOf } from "./small-problems.js";
+
+const QUICK = { curves: false, threads: 0 };
+
+function pool(policy, rates, jobs, job, keys = {}) {
+  return {
+    ...{ model: "pool", policy, load: 0.75 },
+    servers: rates.map((rate, k) => ({ name: `s${k}`, rate })),
+    jobs: range(jobs).map((j) => ({ name: `j${j}`, rate: (j + 2) ** -0.8, ...job?.(j) })),
+    optimize: { replicas: 2, effort: 0.02, ...keys },
+  };
+}
+
+/** One run of the local search, with some of its plan overridden. */
+function searched(problem, effort, changes = {}, entry = 0) {
+  const plan = { ...modelOf(problem).plan(spaceOf(problem), effort), ...changes };
+  return contend({ problem, plan, seed: 1, entry }, UNCONTROLLED);
+}
+
+describe("the search for a design", () => {
+  it("gains on the fast model by sampled costs", () => {
+    const problem = problemOf(pool("balanced-fairness", range(15).map((k) => [1, 1, 2, 5][k % 4]), 18));
+    const [refined, plain] = [{}, { sampledRounds: 0 }].map(
+      (changes) => assess(problem, searched(problem, 0.09, changes).placement, {}).value,
+    );
+    console.log(refined, plain);
+    expect(refined).toBeLessThan(0.995 * plain);
+  });
+
+  it("keeps two jobs from sharing two servers, which only the overlap correction sees", () => {
+    const problem = problemOf(pool("balanced-fairness", Array(20).fill(1), 40, () => ({ rate: 1 }), { replicas: 3 }));
+    const { placement } = searched(problem, 0.09, { sampledRounds: 0, modelSteps: 20_000 });
+    const pairs = placement.flatMap((set) => set.map((k) => set.filter((other) => other !== k).sort().join()));
+    console.log(pairs.length - new Set(pairs).size);
+    expect(pairs.length - new Set(pairs).size).toBeLessThanOrEqual(4);
+  });
+
+  it("takes in a light profile that binds", async () => {
+    // The light profile overloads a server unless j0 and j1 are apart, and all the others would have them together.
+    const rates = (...values) => Object.fromEntries(values.map((rate, j) => [`j${j}`, rate]));
+    const profiles = [
+      ...range(11).map((p) => ({ name: `busy${p}`, rates: rates(0.3, 0.3, 0.6 + p / 1000) })),
+      { name: "light", rates: rates(0.48, 0.48, 0.01) },
+    ];
+    const scenario = { ...pool("random", [1, 1], 3, undefined, { replicas: 1 }), load: undefined, profiles };
+    const result = await optimize(scenario, QUICK);
+    expect([result.status, result.worstProfile]).toEqual(["optimal", "busy10"]);
+    expectClose(result.objective.value, leastObjective(scenario));
+  });
+
+  it("chooses primaries where no copy may move", async () => {
+    const held = (j) => [`s${j % 4}`, `s${4 + ((j >> 2) % 4)}`];
+    const scenario = pool("primary", Array(8).fill(1), 64, (j) => ({ rate: 1, servers: held(j), allowed: held(j) }));
+    const { design, objective } = await optimize({ ...scenario, load: 0.4 }, QUICK);
+    expect([design.moves, design.primaries.length]).toEqual([[], expect.closeTo(30, -1)]);
+    expect(objective.value).toBeLessThanOrEqual(1.02 / (1 - 0.4));
+  });
+
+  it("lets a simulation choose among the guides", async () => {
+    const problem = problemOf(pool("join-shortest-queue", [1, 1, 8], 6, undefined, { replicas: { min: 1, max: 2 } }));
+    const finder = new DesignFinder(problem, 0.02, new Run({ threads: 0 }));
+    const { score } = await finder.find({ brisk: true });
+    const first = searched(problem, 0.02).score;
+    expect(score.value + score.halfWidth.value).toBeLessThan(first.value - first.halfWidth.value);
+  });
+});
+
+describe("the search for few moves", () => {
+  it("names equal servers so that data stays where it is", async () => {
+    // The best has one job a server, and only one job must move for that.
+    const home = (j) => [`s${(5 * Math.max(j, 1) + 3) % 12}`];
+    const job = (j) => ({ rate: 1 + j / 100, servers: home(j) });
+    const scenario = { ...pool("random", Array(12).fill(1), 12, job, { replicas: 1, tolerance: 0 }), load: 0.4 };
+    expect((await optimize(scenario, QUICK)).design.moves).toHaveLength(1);
+  });
+
+  it("trades the places of alike jobs, so that fewer move", () => {
+    const scenario = pool("random", [1, 1.5, 2], 3, (j) => ({ rate: 1, servers: [`s${j}`] }), { replicas: 1 });
+    expect(relabelled(spaceOf(problemOf(scenario)), [[1], [2], [0]]).sets).toEqual([[0], [1], [2]]);
+  });
+
+  it("puts first the moves that gain most for their size", async () => {
+    const job = (j) => ({ rate: 1, size: [8, 4, 1, 2][j], servers: ["s0"], allowed: [`s${j + 1}`] });
+    const scenario = pool("random", Array(5).fill(1), 4, job, { replicas: 1, movesPerServer: 4 });
+    const { design } = await optimize({ ...scenario, load: 0.15 }, QUICK);
+    expect(design.moves.map(({ job }) => job)).toEqual(["j2", "j3", "j1", "j0"]);
+  });
+
+  it("takes back moves that gain nothing", async () => {
+    const job = (j) => ({ rate: j < 6 ? 1 + j : 0, servers: [`s${j % 2}`, `s${2 + (j % 3)}`] });
+    const scenario = { ...pool("random", [1, 1.1, 1.2, 1.3, 1.4, 1.5], 30, job, { tolerance: 0 }), load: 0.3 };
+    const { design } = await optimize(scenario, QUICK);
+    expect(design.moves.length).toBeGreaterThan(0);
+    expect(design.moves.filter(({ job }) => Number(job.slice(1)) >= 6)).toEqual([]);
+  });
+
+  it("fills a new server with a few moves, where the best found takes many", async () => {
+    const job = (j) => ({ rate: 1 + ((j * 7) % 10) / 20, servers: [`s${j % 5}`] });
+    const scenario = { ...pool("random", Array(6).fill(1), 60, job, { replicas: 1, effort: 0.05 }), load: 0.6 };
+    const { design, objective, bestFound } = await optimize(scenario, QUICK);
+    console.log(design.moves.length, bestFound);
+    expect(design.moves.length).toBeLessThanOrEqual(9);
+    expect(objective.value).toBeLessThanOrEqual(1.02 * bestFound.value);
+  });
+});
+
+describe("every step's cost and rules are those from scratch", () => {
+  it.each([
+    ["random", "mean-response-time"],
+    ["random", "max-response-time"],
+    ["random", "bottleneck-load"],
+    ["primary", "percentile"],
+    ["primary", "mean-response-time"],
+    ["balanced-fairness", "mean-response-time"],
+    ["balanced-fairness", "max-response-time"],
+    ["balanced-fairness", "bottleneck-load"],
+    ["balanced-fairness", "alpha"],
+    ["cancel-on-start", "mean-response-time"],
+  ])("under %s, for %s", async (policy, objective) => {
+    let found = 0;
+    await forSeeds(2, async (seed) => {
+      const writes = policy !== "cancel-on-start" && objective !== "alpha";
+      const { scenario, design } = migration(seed, { policy, writes, jobs: 6, often: 0.5 });
+      const survive = design.every(({ length }) => length > 1) || seed % 7 === 0 ? "server" : undefined;
+      const halved = Object.fromEntries(scenario.jobs.slice(0, 3).map(({ name, rate }) => [name, rate / 2]));
+      const profiles = seed % 2 ? [{ name: "a", rates: {} }, { name: "b", rates: halved }] : undefined;
+      const optimize = { ...scenario.optimize, objective, survive, maxBottleneckLoad: 0.9 };
+      const problem = { ...problemOf({ ...scenario, profiles, optimize }), audit: true };
+      if (findConflicts(spaceOf(problem)).length > 0) return;
+      const best = searched(problem, 0.01, { modelSteps: 500, exactSteps: spaceOf(problem).share ? 0 : 500 });
+      if (!best) return;
+      found++;
+      expect(best.broken).toEqual([]);
+      const [bestValue, active] = [best.score.value, range(problem.demands.length)];
+      const thrift = { best: best.placement, bestValue, limit: 1.05 * bestValue, from: "best", active };
+      const saved = economize(problem, thrift, 0.01, seed, UNCONTROLLED);
+      if (saved) expect(saved.score.value).toBeLessThanOrEqual(thrift.limit);
+    });
+    expect(found).toBeGreaterThan(0);
+  });
+});
