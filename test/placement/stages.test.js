@@ -37,19 +37,30 @@ function searched(problem, effort, changes = {}, entry = 0) {
 
 describe("the search for a design", () => {
   it("gains on the fast model by sampled costs", () => {
-    const problem = problemOf(pool("balanced-fairness", range(15).map((k) => [1, 1, 2, 5][k % 4]), 18));
+    const problem = problemOf(
+      pool(
+        "balanced-fairness",
+        range(15).map((k) => [1, 1, 2, 5][k % 4]),
+        18,
+      ),
+    );
     const [refined, plain] = [{}, { sampledRounds: 0 }].map(
       (changes) => assess(problem, searched(problem, 0.09, changes).placement, {}).value,
     );
-    console.log(refined, plain);
     expect(refined).toBeLessThan(0.995 * plain);
   });
 
   it("keeps two jobs from sharing two servers, which only the overlap correction sees", () => {
     const problem = problemOf(pool("balanced-fairness", Array(20).fill(1), 40, () => ({ rate: 1 }), { replicas: 3 }));
     const { placement } = searched(problem, 0.09, { sampledRounds: 0, modelSteps: 20_000 });
-    const pairs = placement.flatMap((set) => set.map((k) => set.filter((other) => other !== k).sort().join()));
-    console.log(pairs.length - new Set(pairs).size);
+    const pairs = placement.flatMap((set) =>
+      set.map((k) =>
+        set
+          .filter((other) => other !== k)
+          .sort()
+          .join(),
+      ),
+    );
     expect(pairs.length - new Set(pairs).size).toBeLessThanOrEqual(4);
   });
 
@@ -116,7 +127,6 @@ describe("the search for few moves", () => {
     const job = (j) => ({ rate: 1 + ((j * 7) % 10) / 20, servers: [`s${j % 5}`] });
     const scenario = { ...pool("random", Array(6).fill(1), 60, job, { replicas: 1, effort: 0.05 }), load: 0.6 };
     const { design, objective, bestFound } = await optimize(scenario, QUICK);
-    console.log(design.moves.length, bestFound);
     expect(design.moves.length).toBeLessThanOrEqual(9);
     expect(objective.value).toBeLessThanOrEqual(1.02 * bestFound.value);
   });
@@ -141,7 +151,13 @@ describe("every step's cost and rules are those from scratch", () => {
       const { scenario, design } = migration(seed, { policy, writes, jobs: 6, often: 0.5 });
       const survive = design.every(({ length }) => length > 1) || seed % 7 === 0 ? "server" : undefined;
       const halved = Object.fromEntries(scenario.jobs.slice(0, 3).map(({ name, rate }) => [name, rate / 2]));
-      const profiles = seed % 2 ? [{ name: "a", rates: {} }, { name: "b", rates: halved }] : undefined;
+      const profiles =
+        seed % 2
+          ? [
+              { name: "a", rates: {} },
+              { name: "b", rates: halved },
+            ]
+          : undefined;
       const optimize = { ...scenario.optimize, objective, survive, maxBottleneckLoad: 0.9 };
       const problem = { ...problemOf({ ...scenario, profiles, optimize }), audit: true };
       if (findConflicts(spaceOf(problem)).length > 0) return;

@@ -10,11 +10,7 @@ const WAVE = `${APPLY_FOLDER}/wave-$WAVE.json`;
 
 function run(file: string): string {
   const withFile = `${REASSIGN} --reassignment-json-file "${file}"`;
-  return [
-    `${withFile} --execute --throttle "$THROTTLE"`,
-    `${withFile} --verify`,
-    ELECT,
-  ].join("\n");
+  return [`${withFile} --execute --throttle "$THROTTLE"`, `${withFile} --verify`, ELECT].join("\n");
 }
 
 export function stepsFor(waves: Waves, hasUnplaced: boolean): ApplyStep[] {
