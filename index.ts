@@ -39,6 +39,7 @@ export type { EqualThroughput, TradeOff } from "./optimizers/pulling/survey.js";
 export type { Nearest as NearestTuning, Setting as TuningSetting } from "./optimizers/pulling/tune.js";
 export type { Baseline, EarlyStop, Objective, SearchResult, Status } from "./optimizers/result.js";
 export type { RunOptions } from "./optimizers/run-control.js";
+export type { Unseen as WeightsHoldout } from "./optimizers/weights/unseen.js";
 export type { Report, ReportOptions } from "./reports/render.js";
 export type { Candidate } from "./scenarios/candidates.js";
 export type {

@@ -2,38 +2,18 @@
 import type { JobResult, PoolEvaluation } from "../../scenarios/pool/result.js";
 import { type AnyPolicy, familyOf, traitsOf } from "../../src/policies/index.js";
 import { isStableLoad } from "../../src/stability.js";
-import { listNames } from "../../src/text.js";
 import { type Block, paragraph, section, table } from "../blocks.js";
 import { figure, percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
 import { serverLabel } from "./charts.js";
-import { growthBy } from "./target.js";
 
 export { type AssignedJob, assignmentChart, type LoadCurve, loadChart, utilizationChart } from "./charts.js";
+export { bottleneckName, fullest, headroom } from "./headroom.js";
 export { failureSummary, includedSections } from "./included.js";
 export { layerSection, profileChart, profileSection, worstCase } from "./profiles.js";
 export { targetSection, targetSummary } from "./target.js";
 
 const ROWS = 12;
-
-/** "server a", "servers a and b" or "the whole pool". */
-export function bottleneckName({ bottleneck, servers }: Pick<PoolEvaluation, "bottleneck" | "servers">): string {
-  if (bottleneck.servers.length === servers.length) return "the whole pool";
-  const noun = servers.some(({ count }) => count !== undefined) ? "server group" : "server";
-  return `${noun}${bottleneck.servers.length > 1 ? "s" : ""} ${listNames(bottleneck.servers, 6)}`;
-}
-
-/** One sentence: how much more traffic the design takes, and which servers fill first; or how far traffic must fall. */
-export function headroom(evaluation: Pick<PoolEvaluation, "bottleneck" | "servers" | "stable" | "maxLoad">): Inline {
-  const { bottleneck, stable, maxLoad } = evaluation;
-  if (maxLoad === null) return "There is no traffic.";
-  if (!stable && isStableLoad(bottleneck.load)) return false;
-  if (!stable) {
-    const cut = 1 - 1 / bottleneck.load;
-    return md`Traffic must fall${cut > 1e-9 && md` by more than **${percent(cut)}**`}, to a load below ${maxLoad}.`;
-  }
-  return md`Traffic can grow ${growthBy(1 / bottleneck.load)}, to load ${maxLoad}, before it fills ${bottleneckName(evaluation)}.`;
-}
 
 /** Exact or estimated, by which method, and the evaluation's notes. */
 export function evaluationCertainty(evaluation: PoolEvaluation): Inline[] {

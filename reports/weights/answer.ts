@@ -5,7 +5,7 @@ import { formatCount, listNames } from "../../src/text.js";
 import { percent, type Units } from "../figures.js";
 import { type Inline, md } from "../markdown.js";
 import type { ObjectiveText } from "../objective.js";
-import { headroom, targetSummary } from "../pool/parts.js";
+import { fullest, headroom, targetSummary } from "../pool/parts.js";
 
 const UNCHANGED = 1e-7;
 
@@ -27,7 +27,6 @@ export function answer(
     : profiles.length > 1
       ? md`In **${result.worstProfile}**, the worst of the ${formatCount(profiles.length)} profiles`
       : md`At load ${load}`;
-  const tightest = tightestOf(evaluation);
   return [
     !evaluation.stable && md`**These weights overload the pool**, though they spread the load as well as any found.`,
     weights.every(({ weight, current }) => Math.abs(weight - current) < UNCHANGED)
@@ -42,28 +41,12 @@ export function answer(
       !layers &&
       text.meanBeside(evaluation, first && { name: `${first.name} weights`, points: first.points }),
     targetSummary(evaluation, units),
-    tightest.label && md`${tightest.label} has the least room.`,
-    tightest.sentence,
+    headroom(evaluation),
     !layers &&
       evaluation.stable &&
-      tightest.load > 1.01 * (load / maxLoad) &&
+      fullest(evaluation).load > 1.01 * (load / maxLoad) &&
       md`Weights for the objective \`bottleneck-load\` would let it grow ${maxLoad < 11 * load ? md`by up to ${percent(maxLoad / load - 1)}` : md`up to ${maxLoad / load}-fold`}.`,
   ];
-}
-
-/** The profile or layer that fills first, which need not be the slowest. */
-function tightestOf(evaluation: PoolEvaluation): { load: number; label: Inline; sentence: Inline } {
-  const { profiles = [], layers = [], bottleneck } = evaluation;
-  const [layer] = layers.toSorted((a, b) => b.bottleneckLoad - a.bottleneckLoad);
-  const [profile] = profiles.toSorted((a, b) => b.bottleneck.load - a.bottleneck.load);
-  if (layer && layer.bottleneckLoad > bottleneck.load * (1 + 1e-9)) {
-    const sentence = md`Its busiest servers are at ${percent(layer.bottleneckLoad)} of their capacity.`;
-    return { load: layer.bottleneckLoad, label: md`Layer ${layer.name}`, sentence };
-  }
-  if (!profile || profile.bottleneck.load <= bottleneck.load * (1 + 1e-9))
-    return { load: bottleneck.load, label: false, sentence: headroom(evaluation) };
-  const sentence = headroom({ ...evaluation, ...profile, maxLoad: profile.load / profile.bottleneck.load });
-  return { load: profile.bottleneck.load, label: md`The profile ${profile.name}`, sentence };
 }
 
 export function noDesignAnswer({
