@@ -20,16 +20,14 @@ export function whyNoDesign({ proof, conflicts }: Finding, run: Run): string {
 /** `gaveUp` is the share by which the design falls short of the best found, to move less. */
 export function whyThisDesign(plan: Plan, proof: string | undefined, gaveUp: number, run: Run): string {
   const cheaper =
-    gaveUp > 0
-      ? ` The design is ${formatNumber(Number((100 * gaveUp).toPrecision(2)))}% above it, and takes less to reach.`
-      : "";
+    gaveUp > 0 ? ` The design is ${formatNumber(Number((100 * gaveUp).toPrecision(2)))}% above it, to move less.` : "";
   if (proof)
     return gaveUp > 0
       ? `The best placement is known, by ${proof}.${cheaper}`
       : `No placement that keeps the rules is better, by ${proof}.`;
   if (run.stoppedEarly) return `The search stopped with the best placement that it had.${cheaper}`;
   const runs = plan.restarts > 1 ? `the best of ${plan.restarts} runs` : "the result";
-  return `${gaveUp > 0 ? "The best placement found" : "This"} is ${runs} of ${plan.method}.${cheaper}`;
+  return `${gaveUp > 0 ? "The best found" : "This"} is ${runs} of ${plan.method}.${cheaper}`;
 }
 
 export function waveNotes(

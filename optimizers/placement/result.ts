@@ -10,6 +10,9 @@ export interface PlacementBaseline extends Baseline {
   readonly valid: boolean;
   /** The keys of the rules that it breaks, or `stability`. */
   readonly breaks?: readonly string[];
+  /** From a current placement: the new copies that it would take, and their total size. */
+  readonly moves?: number;
+  readonly movedSize?: number;
 }
 
 /** What a placement search gives beyond the shape that all searches share. */

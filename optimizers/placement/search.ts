@@ -11,10 +11,11 @@ import type { Score } from "./goals/goal.js";
 import { goalOf } from "./goals/index.js";
 import { holdOut } from "./holdout.js";
 import { capOf } from "./load-cap.js";
+import { costOfMoving } from "./migration/moves.js";
 import type { WaveLimits } from "./migration/packer.js";
 import { planMigration } from "./migration/plan.js";
 import { waveNotes, whyNoDesign, whyThisDesign } from "./notes.js";
-import { type Placement, type PlacementProblem, servesAll } from "./problem.js";
+import { hasCurrent, type Placement, type PlacementProblem, servesAll } from "./problem.js";
 import type { PlacementBaseline, PlacementSearch } from "./result.js";
 import { describeBreaches } from "./rules/check.js";
 import { sizesOf } from "./sizes.js";
@@ -117,7 +118,11 @@ function toBaseline(problem: PlacementProblem, { entry, score, broken, placement
       ? "lets the queues grow in a simulation"
       : broken.length > 0 && `breaks ${describeBreaches(broken)}`;
   const breaks = grows ? ["stability"] : broken.map(({ key }) => key);
-  return { name: `${entry}`, ...score, valid: breaks.length === 0, ...(note && { note, breaks }) };
+  const cost = hasCurrent(problem) && costOfMoving(spaceOf(problem), placement);
+  return {
+    ...{ name: `${entry}`, ...score, valid: breaks.length === 0, ...(note && { note, breaks }) },
+    ...(cost && { moves: cost.moves, movedSize: cost.movedSize }),
+  };
 }
 
 function rivalOf(problem: PlacementProblem, baselines: readonly Contender[]): PlacementSearch<unknown>["rival"] {

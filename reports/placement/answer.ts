@@ -32,9 +32,14 @@ function expenseWords(expense: Expense, units: Units): (string | false)[] {
   ];
 }
 
+export function newCopies({ moves }: PlacementDesign): number {
+  return moves.filter(({ to }) => to !== null).length;
+}
+
 /** "31 moves, 412 GB, 4 waves". It is empty if nothing changes. */
-export function planCost({ moves, movedSize, primaries = [], waves = [] }: PlacementDesign, units: Units): string {
-  const copies = moves.filter(({ to }) => to !== null).length;
+export function planCost(design: PlacementDesign, units: Units): string {
+  const { moves, movedSize, primaries = [], waves = [] } = design;
+  const copies = newCopies(design);
   return [
     ...expenseWords({ moves: copies, movedSize, primaries: primaries.length }, units),
     moves.length > copies && plural(moves.length - copies, "removal"),
@@ -79,22 +84,31 @@ export function forgone(
   const cost = expenseWords(bestFound, units).filter((part) => part !== false);
   const excuse =
     tolerance !== undefined && 1 / (1 - gain) > 1 + tolerance + 1e-9
-      ? "The estimates cannot tell that from the tolerance"
-      : "That is within the tolerance";
-  return md`The best placement found has ${text.sentence(bestFound)}, a gain of ${percent(Number(gain.toPrecision(2)))}${cost.length > 0 && ` for ${cost.join(", ")}`}. ${excuse}${tolerance !== undefined && ` of ${percent(tolerance)}`}.`;
+      ? "The estimates cannot tell that gain from the tolerance"
+      : "That gain is within the tolerance";
+  return md`The best placement found has ${text.sentence(bestFound)}, a gain of ${percent(Number(gain.toPrecision(2)))}${cost.length > 0 && `, and takes ${listNames(cost)}`}. ${excuse}${tolerance !== undefined && ` of ${percent(tolerance)}`}.`;
 }
 
 /** The gain over today, and over the best of the heuristics. The table has the others. */
-export function gains({ baselines, design }: PlacementResult, text: ObjectiveText): Inline {
+export function gains({ baselines, design, objective }: PlacementResult, text: ObjectiveText, units: Units): Inline {
   const heuristics = baselines.filter(({ name }) => name !== "current");
   const [best] = heuristics
     .filter(({ value }) => value !== null)
     .sort((a, b) => Number(b.valid) - Number(a.valid) || (a.value ?? 0) - (b.value ?? 0));
   const current = baselines.find(({ name, value }) => name === "current" && value !== null && design?.waves?.length);
+  // A heuristic that comes out ahead does so by moving more, so its price belongs beside it.
+  const price =
+    best?.moves && (best.value ?? 0) <= (objective.value ?? 0)
+      ? expenseWords({ moves: best.moves, movedSize: best.movedSize }, units).filter(Boolean)
+      : [];
+  const flaw = !best?.valid
+    ? ", though it breaks a rule"
+    : price.length > 0
+      ? `, which takes ${price.join(" and ")}`
+      : "";
   const parts = [
     current && `${text.against(current)} today`,
-    best &&
-      `${text.against(best)} ${baselineLabel(best.name)}, the best of the usual heuristics${best.valid ? "" : ", though it breaks a rule"}`,
+    best && `${text.against(best)} ${baselineLabel(best.name)}, the best of the usual heuristics${flaw}`,
   ].filter((part) => part !== undefined);
   if (parts.length > 0 && (best || heuristics.length === 0)) return `That is ${parts.join(", and ")}.`;
   const unstable = heuristics

@@ -19,13 +19,13 @@ export function placementReport(result: PlacementResult, units: Units): ReportPa
   const { design, evaluation, rules, baselineCurve: rival, bestFound } = result;
   if (result.sizing) return sizingReport(result, result.sizing, units);
   const text = new ObjectiveText(result, units);
-  if (!design || !evaluation) return noDesignReport(result, baselineTable(result, text));
+  if (!design || !evaluation) return noDesignReport(result, baselineTable(result, text, units));
   const settled = bestFound && design.waves?.length && bestFound.value !== result.objective.value;
   return {
     title: "Placement",
     answer: [
       advice(result, design, evaluation, text, units),
-      gains(result, text),
+      gains(result, text, units),
       reasonToMove(result),
       targetSummary(evaluation, units),
       text.meanBeside(evaluation, rival && { name: baselineLabel(rival.name), points: rival.points }),
@@ -47,7 +47,7 @@ export function placementReport(result: PlacementResult, units: Units): ReportPa
     ],
     body: [
       placementCharts(result, design, evaluation, text, units),
-      baselineTable(result, text),
+      baselineTable(result, text, units),
       holdoutTable(result, text),
       designTables(result, design, evaluation, units, text),
     ],

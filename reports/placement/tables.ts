@@ -14,7 +14,7 @@ import {
   serverTable,
   targetSection,
 } from "../pool/parts.js";
-import { hasSizes } from "./answer.js";
+import { hasSizes, newCopies } from "./answer.js";
 import { policyTable } from "./policies.js";
 
 const ROWS = 12;
@@ -54,23 +54,42 @@ export function designAssumptions({ policy, design }: PlacementResult, evaluatio
 export function baselineTable(
   { baselines, objective, uniformSampling, design }: PlacementResult,
   text: ObjectiveText,
+  units: Units,
 ): Block {
+  const own = design && { moves: newCopies(design), movedSize: design.movedSize };
+  const moving = baselines.some(({ moves }) => moves !== undefined);
+  const sized = moving && baselines.some(({ moves = 0, movedSize }) => hasSizes({ moves, movedSize }, units));
+  const cost = ({ moves, movedSize }: { moves?: number; movedSize?: number }): Inline[] => [
+    moves === undefined ? "" : formatCount(moves),
+    movedSize === undefined ? "" : units.size(movedSize),
+  ];
   const rows: Inline[][] = [
-    ...(design ? [["This placement", text.cell(objective), "", ""]] : []),
+    ...(own ? [["This placement", text.cell(objective), "", ...cost(own), ""]] : []),
     ...baselines.map((one) => [
       one.name,
       one.value === null && one.breaks?.includes("stability") ? "unstable" : text.cell(one),
       text.saving(one),
+      ...cost(one),
       one.note ?? "",
     ]),
     ...(uniformSampling
-      ? [["uniform sampling", text.cell(uniformSampling), "", "a reference: needs every job's data on every server"]]
+      ? [
+          [
+            "uniform sampling",
+            text.cell(uniformSampling),
+            "",
+            "",
+            "",
+            "a reference: needs every job's data on every server",
+          ],
+        ]
       : []),
   ];
-  const shown = (row: readonly Inline[]): readonly Inline[] => (rows.some((one) => one[3]) ? row : row.slice(0, 3));
+  const wanted = [true, true, true, moving, sized, rows.some((row) => row[5])];
+  const shown = (row: readonly Inline[]): readonly Inline[] => row.filter((_, column) => wanted[column]);
   return section(
     "Against the usual heuristics",
-    table(shown(["Placement", text.title, "This one saves", "Note"]), rows.map(shown)),
+    table(shown(["Placement", text.title, "This one saves", "Moves", "Data moved", "Note"]), rows.map(shown)),
   );
 }
 

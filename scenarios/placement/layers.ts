@@ -144,8 +144,13 @@ function joinBaselines(results: readonly PlacementResult[]): PlacementBaseline[]
   );
   return [...byName].flatMap(([name, all]) => {
     const { note, breaks } = all.find(({ valid }) => !valid) ?? {};
+    const total = (key: "moves" | "movedSize"): number => sum(all.map((one) => one[key] ?? 0));
+    const cost = all.every(({ moves }) => moves !== undefined) && {
+      moves: total("moves"),
+      movedSize: total("movedSize"),
+    };
     return all.length === results.length
-      ? [{ name, ...meanOf(all), valid: !note, ...(note && { note: `${note} in some layer`, breaks }) }]
+      ? [{ name, ...meanOf(all), valid: !note, ...(note && { note: `${note} in some layer`, breaks }), ...cost }]
       : [];
   });
 }
