@@ -83,6 +83,7 @@ describe("the comment of each public function", () => {
     const cwd = linkedProject({
       "examples.mts": [`import { ${values} } from "poolwright";`, ...blocks].join("\n"),
       "pool.yaml": readFileSync(join(ROOT, "scenarios/examples/pool.yaml")),
+      "topics.txt": readFileSync(join(ROOT, "scenarios/examples/kafka/topics.txt")),
     });
     const flags = "--strict --skipLibCheck --module nodenext --target es2022 examples.mts".split(" ");
     const compiled = spawnSync(join(ROOT, "node_modules/.bin/tsc"), flags, { cwd, encoding: "utf8" });
