@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { listDumpExamples, listExamples, PACKAGE_FILE } from "../scenarios/examples.js";
 
-const SHOWN = ["placement", "weights", "locality", "pulling"];
+const SHOWN = ["placement", "capacity", "weights", "locality", "pulling"];
 
 const root = dirname(PACKAGE_FILE);
 const examples = [

@@ -35,6 +35,8 @@ export interface Finding {
   readonly score?: Score;
   /** The method that proved the placement best, or that none exists. */
   readonly proof?: string;
+  /** Where the problem is `hedged`: the search's own designs, which may do better after a loss than the best without one. */
+  readonly hedges?: readonly Placement[];
   readonly baselines: readonly Contender[];
   /** With no placement: what stands in the way. */
   readonly conflicts: readonly Conflict[];
@@ -101,7 +103,11 @@ export class DesignFinder {
     const others = names.filter((name) => name !== "least-loaded greedy");
     const restarts = range(problem.jobs.every((_, j) => space.isFixed(j)) ? 0 : this.plan.restarts);
     const contenders = this.inReach(await this.contend(["least-loaded greedy", ...restarts, ...others], start));
-    const found = { baselines: baselinesAmong(contenders, names), conflicts: [] };
+    const own = contenders.filter(({ entry, broken }) => typeof entry === "number" && broken.length === 0);
+    const found = {
+      ...{ baselines: baselinesAmong(contenders, names), conflicts: [] },
+      ...(problem.hedged && { hedges: own.map(({ placement }) => placement) }),
+    };
     const best = bestOf(space, contenders);
     let known = best?.placement ?? (start && brokenRules(problem, start).length === 0 ? start : undefined);
     const result = (placement?: Placement, proof?: string): Finding => ({

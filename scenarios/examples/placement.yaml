@@ -3,7 +3,7 @@
 # Run: poolwright optimize placement.yaml
 model: pool
 name: Shards of a shop's database
-policy: cancel-on-complete
+policy: random # a request goes to either copy
 timeUnit: s # all rates are requests a second
 servers:
   - { name: big-a, rate: 900, zone: a, storage: 1400 }

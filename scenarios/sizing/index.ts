@@ -166,7 +166,7 @@ function withFleet(
       ...{ ...placed, status: proof ? "optimal" : "best-found", ...(proof && { proof }) },
       reason: proof
         ? `No cheaper fleet keeps the rules and meets the target, by ${proof}.`
-        : `This is the cheapest of ${plural(tried.length, "fleet")} tried that met the target. None that costs less than ${formatNumber(bound)} can.`,
+        : `Of ${plural(tried.length, "fleet")} tried, this is the cheapest that met the target. None that costs less than ${formatNumber(bound)} can.`,
       ...(run.stoppedEarly && { stoppedEarly: run.stoppedEarly }),
       objective: { name: "cost", value: cost, bound },
       design: placed.design && { servers, ...placed.design },

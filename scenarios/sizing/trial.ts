@@ -1,5 +1,5 @@
 // One fleet on trial: a quick placement, judged against the target.
-import { type Finding, lowerBound } from "../../optimizers/placement/find-design.js";
+import { type DesignFinder, type Finding, lowerBound } from "../../optimizers/placement/find-design.js";
 import { findOverProfiles } from "../../optimizers/placement/focus.js";
 import type { Placement, PlacementProblem } from "../../optimizers/placement/problem.js";
 import type { Conflict } from "../../optimizers/placement/rules/rule.js";
@@ -83,13 +83,25 @@ async function tryServers(
     if (trials.at(-1)?.verdict !== "met") break;
   }
   const nearness = ({ verdict, checks }: Attempt): number =>
-    verdict === "met" ? largest(checks.map(({ value, most }) => (value ?? 0) / most)) : Number.POSITIVE_INFINITY;
+    verdict === "met" ? nearnessOf(checks) : Number.POSITIVE_INFINITY;
   const worst = trials.reduce((a, b) => (nearness(b) > nearness(a) ? b : a));
   return {
     ...worst,
     price: sum(trials.map(({ price }) => price)),
     ...(hasLayers(scenario) && { placement: undefined }),
   };
+}
+
+/** The greatest share of a limit that is used. */
+function nearnessOf(checks: readonly Check[]): number {
+  return largest(checks.map(({ value, most, met }) => (value ?? (met ? 0 : Number.POSITIVE_INFINITY)) / most));
+}
+
+/** What a search costs of the budget for trials. Profiles and losses make even a few jobs dear. */
+function priceOf({ problem: { jobs }, space, plan }: DesignFinder): number {
+  const cases = Math.min(8, space.traffics.length) * (space.losses.length > 0 ? 3 : 1);
+  const least = jobs.length > 1000 ? 20 : jobs.length > 12 ? 4 : 1;
+  return cases > 1 ? Math.max(least, Math.min(20, (plan.restarts * plan.modelSteps * cases) / 3e5)) : least;
 }
 
 /** Searches for the first limit, once more for another if that alone is missed, and with `prove` through all placements. */
@@ -111,11 +123,17 @@ async function tryLayer(
     const problem = posePlacement(aimed, serversOf(aimed)).problem;
     const hedged = { ...problem, hedged: scenario.target?.afterLoss !== undefined };
     const effort = (scenario.optimize?.effort ?? 1) * share;
-    const { finding } = await findOverProfiles(hedged, effort, run, { brisk: true, prove, start });
-    const { placement, proof, conflicts } = finding;
-    const size = problem.jobs.length > 1000 ? 20 : problem.jobs.length > 12 ? 4 : 1;
-    if (!placement) return { verdict: proof ? "refuted" : "missed", price: proof ? 0.5 : size, checks: [], conflicts };
-    const { target } = judge(placement);
+    const { finder, finding } = await findOverProfiles(hedged, effort, run, { brisk: true, prove, start });
+    const { proof, conflicts, hedges = [] } = finding;
+    const size = proof && !finding.placement ? 0.5 : priceOf(finder);
+    if (!finding.placement) return { verdict: proof ? "refuted" : "missed", price: size, checks: [], conflicts };
+    let placement = finding.placement;
+    let { target } = judge(placement);
+    for (const other of hedges) {
+      if (target.met || other === finding.placement) continue;
+      const judged = judge(other).target;
+      if (judged.met || nearnessOf(judged.checks) < nearnessOf(target.checks)) [placement, target] = [other, judged];
+    }
     const space = spaceOf(hedged);
     const isOnly = problem.jobs.every((_, j) => space.isFixed(j));
     const refuted = !target.met && ((isOnly && target.exact) || isOutOfReach(hedged, finding, limits));

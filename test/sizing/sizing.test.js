@@ -192,3 +192,26 @@ it("the lognormal tail keeps its digits far out", () => {
   ])
     expectClose(sizeTail(law, Math.exp(z - 0.5)), tail, 1e-9);
 });
+
+it("keeps a hot job off small servers, so that adding some does not lose the target", async () => {
+  // On the four large servers alone, 18.3 workers' worth of traffic leaves each at 38% after a loss.
+  const result = await optimize(
+    {
+      model: "pool",
+      policy: "random",
+      servers: [
+        { name: "small", count: { min: 6, max: 6 }, workers: 4 },
+        { name: "large", count: { min: 4, max: 4 }, workers: 16 },
+      ],
+      jobs: [640, 610, 330].map((rate, j) => ({ name: `job-${j}`, rate, work: 0.03 })),
+      profiles: [
+        { name: "day", rates: { "job-1": 10 } },
+        { name: "night", rates: { "job-0": 60, "job-2": 40 } },
+      ],
+      target: { percentiles: { 99: 0.16 }, afterLoss: "server" },
+      optimize: { search: "servers", replicas: { min: 2, max: 6 }, effort: 0.3 },
+    },
+    { curves: false, threads: 0 },
+  );
+  expect(result.evaluation.target.met).toBe(true);
+});

@@ -1,3 +1,4 @@
+import { smallest } from "../../../src/numeric/arrays.js";
 import type { Random } from "../../../src/numeric/random.js";
 import type { Layout } from "./layout.js";
 import type { Account } from "./ledger.js";
@@ -27,7 +28,7 @@ export class Proposer {
     if (layout.space.ordered && set.length > 1 && random.below(3) === 0) this.promote(job);
     else if (kind < 0.24 && minReplicas < maxReplicas) {
       if (kind < 0.14) this.offer(job, [...set, this.anyChoice(job)]);
-      else this.offer(job, set.toSpliced(random.below(set.length), 1));
+      else if (kind < 0.21 || !this.leaveSlow(job)) this.offer(job, set.toSpliced(random.below(set.length), 1));
     } else if (kind < 0.55) this.offer(job, this.replaced(set, this.anyChoice(job)));
     else if (kind < 0.8) this.swapCopies(job);
     else if (kind < 0.88) this.swapSets(job);
@@ -78,6 +79,26 @@ export class Proposer {
     if (same || layout.isStaged(job) || !layout.space.suits(job, set)) return false;
     layout.stage(job, set);
     return true;
+  }
+
+  /**
+   * Drops all of a job's copies on its slowest servers, and may add some on faster ones. Under an even split, dropping
+   * one at a time would overload those that are left.
+   */
+  private leaveSlow(job: number): boolean {
+    const { layout, random } = this;
+    const { rates, problem } = layout.space;
+    const old = layout.sets[job];
+    const slowest = smallest(old.map((k) => rates[k]));
+    if (!layout.space.share || slowest === rates[layout.space.fastest(job)[0]]) return false;
+    const set = old.filter((k) => rates[k] > slowest);
+    const fewest = Math.max(set.length, problem.jobs[job].minReplicas);
+    const copies = fewest + random.below(Math.max(1, old.length - fewest + 1));
+    for (let draw = 0; draw < 8 * copies && set.length < copies; draw++) {
+      const server = this.anyChoice(job);
+      if (rates[server] > slowest && !set.includes(server)) set.push(server);
+    }
+    return this.offer(job, set);
   }
 
   /** Moves a copy up the job's list, and sometimes has a job that is first there hand over to the server that it frees. */

@@ -1,5 +1,5 @@
+import { LossLoads } from "../costs/loss-loads.js";
 import { SplitLoads } from "../costs/split-loads.js";
-import { LossLoads } from "../costs/split-overload.js";
 import type { SplitGoal } from "../goals/goal.js";
 import type { Placement } from "../problem.js";
 import type { Brancher } from "../proofs/choices.js";
@@ -9,7 +9,7 @@ import type { Space } from "../space.js";
 export function splitBrancher(space: Space, form: SplitGoal, exact: boolean): Brancher {
   const loads = space.traffics.map((traffic) => new SplitLoads(space, traffic));
   const tests = space.traffics.map((traffic) => form.mayBeat?.(space, traffic));
-  const after = space.traffics.map((traffic) => new LossLoads(space, traffic));
+  const after = new LossLoads(space);
   const saved: Float64Array[][] = [];
   const valueIn = (all: readonly SplitLoads[], sets: Placement): number =>
     Math.max(...all.map((one) => form.value(one, sets)));
@@ -26,16 +26,14 @@ export function splitBrancher(space: Space, form: SplitGoal, exact: boolean): Br
       let within = true;
       for (let p = 0; p < loads.length; p++) {
         loads[p].place(job, set, 1);
-        if (lossy) after[p].place(job, set, 1);
-        for (const k of set) within &&= loads[p].utilization(k) < space.loadCap && (!lossy || after[p].holds(k));
+        for (const k of set) within &&= loads[p].utilization(k) < space.loadCap;
       }
-      return within;
+      if (lossy) after.place(job, set, 1);
+      return within && (!lossy || set.every((k) => after.holds(k)));
     },
     undo: (job, { set }, depth) => {
-      for (let p = 0; p < loads.length; p++) {
-        loads[p].sums.set(saved[depth][p]);
-        if (lossy) after[p].place(job, set, -1);
-      }
+      for (let p = 0; p < loads.length; p++) loads[p].sums.set(saved[depth][p]);
+      if (lossy) after.place(job, set, -1);
     },
     mayBeat: (toBeat, sets) => loads.every((one, p) => tests[p]?.(one, toBeat) ?? form.value(one, sets) < toBeat),
     value: (sets, toBeat) =>

@@ -3,6 +3,7 @@ import { largest, sum } from "../../../src/numeric/arrays.js";
 import { isStableLoad } from "../../../src/stability.js";
 import { idealLoads } from "../bounds/water-filling.js";
 import { guarded, penalized, worstOf } from "../costs/combined-costs.js";
+import { overload, queueing } from "../costs/loss-charges.js";
 import { SplitLoads } from "../costs/split-loads.js";
 import { SplitOverload } from "../costs/split-overload.js";
 import type { SplitGoal } from "../goals/goal.js";
@@ -39,7 +40,7 @@ function gaugeOf(layout: Layout, form: SplitGoal, smooth: boolean): Gauge {
     space.traffics.map((traffic) => form.gauge(layout, traffic, smooth)),
     smooth ? 5 : 9,
   );
-  return space.losses.length > 0 ? guarded(gauge, new SplitOverload(layout, 1)) : gauge;
+  return space.losses.length > 0 ? guarded(gauge, new SplitOverload(layout)) : gauge;
 }
 
 function stepWorkOf(space: Space): number {
@@ -108,13 +109,27 @@ function watch(gauge: Gauge): () => number {
   };
 }
 
-/** Evens out the loads after each loss, at some cost to the objective without one. */
+/** Evens out the loads after each loss, or shortens the queues then, at some cost to the objective without one. */
 function hedge(run: Restart, form: SplitGoal, steps: number): void {
   const { space, layout } = run;
   const gauge = gaugeOf(layout, form, true);
+  if (goalOf(space.problem.goal).isTime) {
+    const workers = sum(space.open.map((k) => space.problem.servers[k].workers));
+    const weight = (30 * gauge.level) / workers / space.traffics.length;
+    run.anneal(penalized(gauge, new SplitOverload(layout, queueing), weight), {
+      steps: steps / 4,
+      hot: 0.03,
+      cold: 3e-6,
+    });
+    return;
+  }
   const slack = Math.max(0.02, 1 - space.peak.total / space.capacity);
   const weight = (30 * gauge.level) / slack ** 2 / space.capacity;
-  run.anneal(penalized(gauge, new SplitOverload(layout, 0), weight), { steps: steps / 4, hot: 1e-3, cold: 1e-6 });
+  run.anneal(penalized(gauge, new SplitOverload(layout, overload(0)), weight), {
+    steps: steps / 4,
+    hot: 1e-3,
+    cold: 1e-6,
+  });
 }
 
 export const split: Model = {
@@ -126,9 +141,9 @@ export const split: Model = {
     return nearCurrent ? repairedCurrent(space, speeds) : heaviestCopyFirst(space, speeds);
   },
   headroom: () => ({
-    holds: (layout) => new SplitOverload(layout, 1).holds(),
-    cost: (layout, reach) => new SplitOverload(layout, reach),
-    guard: (layout) => new SplitOverload(layout, 1),
+    holds: (layout) => new SplitOverload(layout).holds(),
+    cost: (layout, reach) => new SplitOverload(layout, overload(reach)),
+    guard: (layout) => new SplitOverload(layout),
   }),
   gauge: (layout, _, smooth) => {
     const { space } = layout;
