@@ -6,12 +6,12 @@ name: Shards of a shop's database
 policy: random # a request goes to either copy
 timeUnit: s # all rates are requests a second
 servers:
-  - { name: big-a, rate: 900, zone: a, storage: 1400 }
-  - { name: big-b, rate: 900, zone: b, storage: 1400 }
-  - { name: mid-c, rate: 600, zone: c, storage: 1000 }
-  - { name: a, count: 2, rate: 300, zone: a, storage: 700 }
-  - { name: b, count: 2, rate: 300, zone: b, storage: 700 }
-  - { name: c, count: 2, rate: 300, zone: c, storage: 700 }
+  - { name: big-a, rate: 1500, zone: a, storage: 1400 GB }
+  - { name: big-b, rate: 1500, zone: b, storage: 1400 GB }
+  - { name: mid-c, rate: 1000, zone: c, storage: 1000 GB }
+  - { name: a, count: 2, rate: 500, zone: a, storage: 700 GB }
+  - { name: b, count: 2, rate: 500, zone: b, storage: 700 GB }
+  - { name: c, count: 2, rate: 500, zone: c, storage: 700 GB }
 jobs: shards.csv # each shard's rate, size and current servers
 optimize:
   search: placement
