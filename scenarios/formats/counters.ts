@@ -64,7 +64,7 @@ export class Direction {
     if (fell.counters <= 2 * rose.counters || fell.groups.size <= rose.groups.size) return;
     const problem = `Of the counters that changed since ${earlier.file}, ${formatCount(fell.counters)} went back and ${formatCount(rose.counters)} rose.`;
     const mend =
-      "Give the earlier snapshot first. If it is first, the cluster restarted between them: take both again.";
+      "Give the earlier snapshot first. If it is first, the counters started again between them: take both again.";
     throw new InputError(problem, mend, [], later.file);
   }
 }

@@ -87,7 +87,8 @@ export async function readDumps<Into>(
         refuseFailure(dump);
         throw unknown(dump.place(), "This JSON");
       });
-    const lines = rest.split("\n");
+    // Text copied from a web page has no-break spaces for its padding.
+    const lines = rest.replaceAll("\u00a0", " ").split("\n");
     const dump = new TextDump(file, withoutNoise(lines, file, findings), found.length > 0);
     found.push(...readers.flatMap((one) => one.text?.(dump, into, findings) ?? []));
     if (found.length === 0) {
@@ -107,6 +108,8 @@ function refuseFailure(dump: JsonDump): void {
   const reason = paths.map((path) => valueAt(dump.data, path)).find((value) => typeof value === "string");
   if (reason !== undefined)
     throw dump.refuse(`This is an error, not a dump: ${quote(reason)}.`, "Fix the request, and run it again.");
+  if (dump.has("progress"))
+    throw dump.refuse("This is a report of progress, not a dump.", "Repeat the request until it gives the answer.");
 }
 
 /** Warns of the lines amid a listing that are no part of it. `rows` are the indices of those that are. */

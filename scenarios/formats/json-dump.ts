@@ -41,7 +41,8 @@ export class JsonDump {
     const issue = z.safeParse(schema, value).error?.issues[0];
     const inner = (issue?.path ?? []) as KeyPath;
     const found = valueAt(value, inner);
-    const problem = found === undefined ? "This key is missing." : `${quote(found)} cannot stand here.`;
+    const problem =
+      found === undefined ? "This key is missing." : `Got ${quote(found)}, which its tool never prints here.`;
     throw this.refuse(problem, "Give the dump whole, as its tool printed it.", [...path, ...inner]);
   }
 }

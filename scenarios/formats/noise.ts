@@ -5,7 +5,7 @@ import type { JsonDump } from "./json-dump.js";
 
 const PROMPTS = [
   "[$>%➜❯](?: |$)",
-  String.raw`(?:\(\S+\) )?\[?[\w.-]+@[\w.-]+[: ].{0,200}[$#%](?: |$)`,
+  String.raw`(?:\(\S+\) )?\[?[\w.-]+@[\w.-]+(?::.{0,200}| \S{1,200} ?)[$#%](?: |$)`,
   String.raw`[\w.]*sh-[\d.]+[$#](?: |$)`,
   String.raw`(?:PS )?[A-Z]:\\.{0,200}>`,
   "PS /.{0,200}>",
@@ -24,12 +24,14 @@ const NOISE = new RegExp(`^[ \\t]*(?:${[...PROMPTS, ...LOGS].join("|")})`);
 const FAILURE = /\b(?:ERROR|FATAL)\b|exit code [1-9]/;
 /** A topic's name can be digits, so that its offsets look like a time of day. */
 const OFFSET = /^\s*\d+:\d+:\d+\s*$/;
+/** The start of a row of _cat/shards. An index can have a name that looks like a prompt or a command. */
+export const SHARD_ROW = /^\s*\S+\s+\d+\s+[pr]\s+[A-Z]{7}/;
 
 /** The lines, with those that are noise left blank. A logged error gets a warning, as the dump may then lack a part. */
 export function withoutNoise(lines: readonly string[], file: string, findings: Findings): string[] {
   let isWarned = false;
   return lines.map((line, i) => {
-    if (!NOISE.test(line) || OFFSET.test(line)) return line;
+    if (!NOISE.test(line) || OFFSET.test(line) || SHARD_ROW.test(line)) return line;
     if (!isWarned && FAILURE.test(line)) {
       findings.warn(`${file}, line ${i + 1}: the tool logged an error, so the dump may lack a part: ${quote(line)}.`);
       isWarned = true;

@@ -27,11 +27,11 @@ export function waveFiles<Item>(
   return { files, numbers };
 }
 
-/** How to go through the waves, for a step whose commands use `$WAVE`. */
-export function inTurn({ numbers }: Waves, verb = "run"): string {
-  if (numbers.length === 1) return "There is one wave.";
-  const others = numbers.length === 2 ? `\`WAVE=${numbers[1]}\`` : `each next \`WAVE\`, up to \`${numbers.at(-1)}\``;
-  return `When it has ended, ${verb} ${others}.`;
+/** How to go through the waves, for the second of two steps whose commands use `$WAVE`. */
+export function inTurn({ numbers }: Waves): string {
+  if (numbers.length === 1) return "This plan has no other wave.";
+  const others = numbers.length === 2 ? "" : `, and so on up to \`${numbers.at(-1)}\``;
+  return `Then repeat the step above and this one with \`WAVE=${numbers[1]}\`${others}.`;
 }
 
 export function strainCautions({ moves }: PlacementDesign): string[] {

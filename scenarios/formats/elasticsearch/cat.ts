@@ -7,6 +7,7 @@ import { quote } from "../../suggest.js";
 import { isTree } from "../../tree.js";
 import { type DumpReader, TAKE_AGAIN, type TextDump } from "../dump.js";
 import type { Findings } from "../findings.js";
+import { SHARD_ROW } from "../noise.js";
 import type { ElasticDumps } from "./dumps.js";
 
 /** A blank cell is undefined. */
@@ -31,7 +32,8 @@ export interface CatTable<Key extends string = string> {
   add(rows: CatRows<Key>, into: ElasticDumps, findings: Findings): string;
 }
 
-export const ADDRESS = String.raw`(?:\d{1,3}(?:\.\d{1,3}){3}|\[?[\da-f]*:[\da-f:.]*:[\da-f:.]*(?:%\w+)?\]?)`;
+/** A hosted service, or whoever shares a dump, may mask the digits, as in x.x.x.x. */
+export const ADDRESS = String.raw`(?:[\dx]{1,3}(?:\.[\dx]{1,3}){3}|\[?[\da-f]*:[\da-f:.]*:[\da-f:.]*(?:%\w+)?\]?)`;
 export const FIGURE = String.raw`\d[\d.]*(?:[kmgtp]?b)?`;
 
 /** Blank lines, comments and requests, which a saved console holds beside its tables. */
@@ -78,7 +80,9 @@ export function catReader(name: string, tables: readonly CatTable[]): DumpReader
       return table.add(rows, into, findings);
     },
     text(dump, into, findings) {
-      const lines = range(dump.lines.length).filter((i) => !NO_ROW.test(dump.lines[i]));
+      const lines = range(dump.lines.length).filter(
+        (i) => !NO_ROW.test(dump.lines[i]) || SHARD_ROW.test(dump.lines[i]),
+      );
       // No header has a digit at the start of a word, and nearly every row has.
       const heads = [...lines.keys()].filter(
         (i) => !/(?:^|\s)\d/.test(dump.lines[lines[i]]) && tableOf(wordsOf(dump.lines[lines[i]]), tables),
@@ -108,15 +112,16 @@ function textRows(dump: TextDump, lines: readonly number[], at: (row: number) =>
   };
 }
 
+function refuseBare(dump: TextDump, line: number): InputError {
+  const mend = 'Delete it if it is no row, or take the dump again with "?v" for its header.';
+  return dump.refuse(line, "This row is cut short, or not in the default columns.", mend);
+}
+
 function bareRows(dump: TextDump, lines: readonly number[], table: CatTable): CatRows<string> {
   return textRows(dump, lines, (row) => {
     const cells = table.bare(dump.lines[lines[row]]);
     if (cells) return cells;
-    throw dump.refuse(
-      lines[row],
-      "This row is cut short, or not in the default columns.",
-      'Delete it if it is no row, or take the dump again with "?v" for its header.',
-    );
+    throw refuseBare(dump, lines[row]);
   });
 }
 
@@ -124,9 +129,8 @@ function withoutHeader(dump: TextDump, lines: readonly number[], tables: readonl
   // Above the rows there may be a title, or the progress meter of curl.
   for (const [first, line] of lines.slice(0, 30).entries()) {
     const table = tables.find((one) => one.bare(dump.lines[line]));
-    if (!table) continue;
-    const start = lines.slice(0, first).findIndex((above) => /\s[pr]\s+[A-Z]{7}/.test(dump.lines[above]));
-    return [{ table, rows: bareRows(dump, lines.slice(start < 0 ? first : start), table) }];
+    if (table) return [{ table, rows: bareRows(dump, lines.slice(first), table) }];
+    if (/\s[pr]\s+[A-Z]{7}/.test(dump.lines[line])) throw refuseBare(dump, line);
   }
   return [];
 }

@@ -18,7 +18,7 @@ export function stepsFor(waves: Waves): ApplyStep[] {
   return [
     {
       title: "Stop the balancer",
-      text: "Otherwise it may move shards back, so the plan lasts only while this stays set. Leave `cluster.routing.allocation.enable` alone: it also stops lost copies from being rebuilt. A node over the high watermark, or a filter, still pushes shards off.",
+      text: "Set your own address, and add any credentials to each command. The balancer may move shards back, so the plan lasts only while it stays off. A transient setting of the same name would override this one. Leave `cluster.routing.allocation.enable` alone: it also stops lost copies from being rebuilt. A node over the high watermark, or a filter, still pushes shards off.",
       commands: ["ES=http://localhost:9200", rebalance('"none"'), WAIT].join("\n"),
     },
     {
@@ -31,7 +31,7 @@ export function stepsFor(waves: Waves): ApplyStep[] {
     },
     {
       title: "Run it",
-      text: `Its moves all start at once, and one refusal fails them all. Only \`indices.recovery.max_bytes_per_sec\` limits their speed. The second command waits for them: repeat it while it says \`"timed_out":true\`. ${inTurn(waves, "try and run")}`,
+      text: `Its moves all start at once, and one refusal fails them all. Only \`indices.recovery.max_bytes_per_sec\` limits their speed. The second command waits for them: repeat it while it says \`"timed_out":true\`. ${inTurn(waves)}`,
       commands: [reroute(QUIET, "wave"), WAIT].join("\n"),
     },
     {
@@ -41,7 +41,7 @@ export function stepsFor(waves: Waves): ApplyStep[] {
     },
     {
       title: "To undo",
-      text: "Let a running wave end. Then run the rollback of each wave that was started, from the last to the first. A move back to a node over the low watermark, or against zone awareness, is refused.",
+      text: "Set `WAVE` to the last wave that was started, and let it end. Then run its rollback, and each earlier one's in turn. A move back to a node over the low watermark, or against zone awareness, is refused.",
       commands: [reroute(QUIET, "rollback"), WAIT].join("\n"),
     },
     {

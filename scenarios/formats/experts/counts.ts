@@ -31,19 +31,20 @@ export async function readCounts(file: string, findings: Findings): Promise<Coun
     throw documents[1].refuse("This is a second JSON document.", "Give each a file of its own.");
   if (dump.has("physical_to_logical_map"))
     throw dump.refuse("This is a plan, not counts.", "Give the recorded counts.");
-  if (!dump.has("logical_count") && !Array.isArray(dump.data))
+  const path = ["logical_count", "weight"].filter((key) => dump.has(key)).slice(0, 1);
+  const isSglang = path[0] === "logical_count";
+  if (path.length === 0 && !Array.isArray(dump.data))
     throw dump.refuse(
       "This JSON is in no known format.",
       'Give an object with "logical_count", or a list of layers, each a list of counts.',
     );
-  const path = Array.isArray(dump.data) ? [] : ["logical_count"];
   const counts = readMatrix(dump, path);
   const shape = `${plural(counts.layers.size, "layer")} of ${plural(counts.experts, "expert")}`;
   findings.recognized.push({
     file,
-    content: `${path.length > 0 ? "SGLang's counts" : "a matrix of counts"} for ${shape}`,
+    content: `${isSglang ? "SGLang's counts" : "a matrix of counts"} for ${shape}`,
   });
-  if (path.length === 0)
+  if (!isSglang)
     findings.assume(
       "The matrix's first row is layer 0, and the map gets a row for each of its rows. SGLang needs one for each dense layer too.",
       "For SGLang, add a row of zeros to the matrix for each dense layer.",
@@ -56,7 +57,11 @@ function readMatrix(dump: JsonDump, root: KeyPath): Counts {
   const listAt = (path: KeyPath, noun: string, length?: number): unknown[] => {
     const list = valueAt(dump.data, path);
     if (!Array.isArray(list) || list.length === 0)
-      throw dump.refuse(`${quote(list)} is no list of ${noun}.`, "Give a list of layers, each a list of counts.", path);
+      throw dump.refuse(
+        `Got ${quote(list)}, not a list of ${noun}.`,
+        "Give a list of layers, each a list of counts.",
+        path,
+      );
     if (length !== undefined && list.length !== length)
       throw dump.refuse(
         `This has ${formatCount(list.length)} ${noun}, and the first has ${formatCount(length)}.`,
@@ -83,7 +88,11 @@ function readMatrix(dump: JsonDump, root: KeyPath): Counts {
       for (let e = 0; e < experts; e++) {
         const count = counts[e];
         if (typeof count !== "number" || !(count >= 0 && count <= MOST_COUNT))
-          throw dump.refuse(`${quote(count)} is no count of tokens.`, "Give a number, 0 or more.", [...step, l, e]);
+          throw dump.refuse(`Got ${quote(count)}, not a count of tokens.`, "Give a number, 0 or more.", [
+            ...step,
+            l,
+            e,
+          ]);
         row[e] += count;
       }
     }

@@ -103,12 +103,12 @@ function stepsFor(devices: number, spare: number, layers: number): ApplyStep[] {
   return [
     {
       title: "Restart SGLang with the map",
-      text: `Keep your other flags, but leave out \`--enable-eplb\`, which would replace the map later. The model must have ${formatCount(layers)} ${layers === 1 ? "layer" : "layers"}, dense ones included. No vLLM option is known to load a map.`,
+      text: `Set \`MODEL\` to your model's path. Keep your other flags, but leave out \`--enable-eplb\`, which would replace the map later. The model must have ${formatCount(layers)} ${layers === 1 ? "layer" : "layers"}, dense ones included. No vLLM option is known to load a map.`,
       commands: `${launch} \\\n  --ep-num-redundant-experts ${spare} --ep-dispatch-algorithm dynamic \\\n  --init-expert-location ${APPLY_FOLDER}/${MAP_FILE}`,
     },
     {
       title: "Check",
-      text: "The first command should show the map's path. With `--expert-distribution-recorder-mode stat`, the others record new counts: the map holds only while they stay like the imported ones.",
+      text: "The first request should show the map's path. If SGLang was started with `--expert-distribution-recorder-mode stat`, the others record new counts. Import them from time to time: the map is only as good as its counts are typical.",
       commands: [
         "SGLANG=http://localhost:30000",
         `curl -fsS "$SGLANG/get_server_info" | grep -o '"init_expert_location": *"[^"]*"'`,
@@ -117,7 +117,7 @@ function stepsFor(devices: number, spare: number, layers: number): ApplyStep[] {
     },
     {
       title: "To undo",
-      text: "Restart with the flags that you had before. The map changes no file of the model.",
+      text: "Restart with the flags that you had before, and without `--init-expert-location`. The map changes no file of the model.",
       commands: launch,
     },
   ];

@@ -3,6 +3,7 @@ import * as z from "zod";
 import { sum } from "../../../src/numeric/arrays.js";
 import { plural } from "../../../src/text.js";
 import { type DumpReader, TAKE_AGAIN } from "../dump.js";
+import { few } from "../findings.js";
 import { amount, whole } from "../json-dump.js";
 import { addPartition, type KafkaDumps, type Partition } from "./dumps.js";
 
@@ -44,7 +45,7 @@ const broker = z.object({
 
 export const brokerLoad: DumpReader<KafkaDumps> = {
   name: "its load",
-  json(dump, into) {
+  json(dump, into, findings) {
     if (!dump.has("brokers", 0, "Broker")) return undefined;
     const brokers = dump.as(z.array(broker), ["brokers"]);
     for (const { Broker, Host, Rack, BrokerState, DiskCapacityMB = 0 } of brokers) {
@@ -55,6 +56,12 @@ export const brokerLoad: DumpReader<KafkaDumps> = {
       if (Rack && Rack !== Host) known.rack ??= Rack;
       if (DiskCapacityMB > 0) known.storage = bytes(DiskCapacityMB);
     }
+    const unwell = brokers.filter(({ BrokerState = "" }) => /^(?:DEMOTED|BAD_DISKS)$/i.test(BrokerState));
+    if (unwell.length > 0)
+      findings.doubt(
+        `Broker ${few(unwell.map(({ Broker, BrokerState }) => `${Broker} (${BrokerState})`))} is taken as sound, so a plan may give it copies and leadership.`,
+        'To empty it, give it a "drain" column in a --servers table.',
+      );
     into.brokerFile ??= dump.file;
     return `Cruise Control's load of ${plural(brokers.length, "broker")}`;
   },

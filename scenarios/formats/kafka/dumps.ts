@@ -44,7 +44,8 @@ export interface Stored {
   readonly brokers: string[];
 }
 
-export interface Offsets extends Snapshot<number> {
+/** An offset has 64 bits, so it is subtracted before it is rounded. */
+export interface Offsets extends Snapshot<bigint> {
   /** The last row, if the file ends inside it. */
   readonly openEnd?: { readonly name: string; readonly place: string };
 }

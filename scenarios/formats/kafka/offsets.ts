@@ -10,7 +10,7 @@ const LIKE_A_ROW = /^\s*[\w.-]+(?::\d*(?::\S*)?)?\s*$/;
 export const offsetListing: DumpReader<KafkaDumps> = {
   name: "kafka-get-offsets.sh",
   text(dump, into, findings) {
-    const [rows, byJob, unknown] = [[] as number[], new Map<string, number>(), new Set<string>()];
+    const [rows, byJob, unknown] = [[] as number[], new Map<string, bigint>(), new Set<string>()];
     let openEnd: { name: string; place: string } | undefined;
     for (const [line, text] of dump.lines.entries()) {
       const [, topic, partition, offset] = ROW.exec(text) ?? [];
@@ -23,7 +23,7 @@ export const offsetListing: DumpReader<KafkaDumps> = {
       if (byJob.has(name) || unknown.has(name))
         throw dump.refuse(line, `${name} is listed again.`, "Save each snapshot of the offsets to a file of its own.");
       rows.push(line);
-      if (/^\d/.test(offset)) byJob.set(name, Number(offset));
+      if (/^\d/.test(offset)) byJob.set(name, BigInt(offset));
       else unknown.add(name);
       if (dump.endsIn(line)) openEnd = { name, place: dump.place(line) };
     }

@@ -23,7 +23,8 @@ export function setRates(
   const writes = counted.some(Boolean) || dumps.flows.size === 0 ? counted : fromCruiseControl(served, dumps, findings);
   if (!writes.some(Boolean)) {
     for (const job of served) [job.rate, job.writeRate] = [1, 1];
-    return { cause: writes.length > 0 ? "The counters show no traffic" : "No counter was given", remedy: MEASURE };
+    const cause = writes.length > 0 ? "The counters show no traffic" : "No two listings of offsets were given";
+    return { cause, remedy: MEASURE };
   }
   const flows = [...dumps.flows.values()];
   const usualSize = sum(flows.map(({ inbound }) => inbound)) / sum(flows.map(({ messages }) => messages));
@@ -75,18 +76,18 @@ function fromOffsets(
     const [from, to] = [earlier.byJob.get(name), later.byJob.get(name)];
     if (from === undefined || to === undefined) missing.push(name);
     else {
-      direction.add(group, to - from);
-      if (to >= from) return { group, rate: (to - from) / interval };
+      direction.add(group, Number(to - from));
+      if (to >= from) return { group, rate: Number(to - from) / interval };
       back.push(name);
     }
-    return { group, rate: flows.get(name)?.messages, sinceZero: (to ?? 0) / interval };
+    return { group, rate: flows.get(name)?.messages, sinceZero: Number(to ?? 0) / interval };
   });
   direction.check(snapshots);
 
   // A row that lost its last digits makes a leap. If no file ends its last line, that is only how they were saved.
   for (const { openEnd } of offsets.some((one) => !one.openEnd) ? offsets : []) {
     const j = jobs.findIndex(({ name }) => name === openEnd?.name);
-    if (!openEnd || j < 0 || (later.byJob.get(openEnd.name) ?? 0) < 10 * (earlier.byJob.get(openEnd.name) ?? 0))
+    if (!openEnd || j < 0 || (later.byJob.get(openEnd.name) ?? 0n) < 10n * (earlier.byJob.get(openEnd.name) ?? 0n))
       continue;
     const others = largest(readings.map(({ rate = 0 }, i) => (i === j ? 0 : rate)));
     const isLeap = (readings[j].rate ?? 0) > PLAUSIBLE * others;

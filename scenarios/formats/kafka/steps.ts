@@ -8,9 +8,10 @@ const ELECT =
   'kafka-leader-election.sh --bootstrap-server "$BOOTSTRAP" --election-type preferred --all-topic-partitions';
 const WAVE = `${APPLY_FOLDER}/wave-$WAVE.json`;
 
+const withFile = (file: string): string => `${REASSIGN} --reassignment-json-file "${file}"`;
+
 function run(file: string): string {
-  const withFile = `${REASSIGN} --reassignment-json-file "${file}"`;
-  return [`${withFile} --execute --throttle "$THROTTLE"`, `${withFile} --verify`, ELECT].join("\n");
+  return `${withFile(file)} --execute --throttle "$THROTTLE"\n${withFile(file)} --verify`;
 }
 
 export function stepsFor(waves: Waves, hasUnplaced: boolean): ApplyStep[] {
@@ -18,23 +19,31 @@ export function stepsFor(waves: Waves, hasUnplaced: boolean): ApplyStep[] {
   const steps: (ApplyStep | false)[] = [
     {
       title: "Prepare",
-      text: "See that no other reassignment is running. The throttle is in bytes a second for each broker, and must be above the rate at which the moving partitions are written, or a wave never ends.",
+      text: "Set your own address and throttle, and see that `--list` shows no other reassignment. The throttle is in bytes a second for each broker, and must be above the rate at which the moving partitions are written, or a wave never ends.",
       commands: ["BOOTSTRAP=localhost:9092", "THROTTLE=50000000", `${REASSIGN} --list`].join("\n"),
     },
     {
-      title: "Stop any balancer",
-      text: "Kafka itself never moves a replica. Leave `auto.leader.rebalance.enable=true`, which keeps each first replica the leader. If Cruise Control heals the cluster, stop it from moving replicas back with this command, and with `self.healing.goal.violation.enabled=false` in its properties.",
-      commands: 'curl -fsS -X POST "$CRUISE_CONTROL/kafkacruisecontrol/admin?disable_self_healing_for=goal_violation"',
+      title: "Stop Cruise Control, if it runs",
+      text: "These commands keep it from moving replicas back until it restarts; `self.healing.goal.violation.enabled=false` in its properties does so for good. Kafka itself never moves a replica, and its default `auto.leader.rebalance.enable=true` keeps each first replica the leader.",
+      commands: [
+        "CRUISE_CONTROL=http://localhost:9090",
+        'curl -fsS -X POST "$CRUISE_CONTROL/kafkacruisecontrol/admin?disable_self_healing_for=goal_violation"',
+      ].join("\n"),
     },
     hasWaves && {
-      title: "Run each wave",
-      text: `Repeat \`--verify\` until no move is in progress: only then does it remove the throttle. The election then hands each partition to its new first replica. ${inTurn(waves)}`,
+      title: "Run a wave",
+      text: "Repeat `--verify` until no move is in progress: only then does it remove the throttle.",
       commands: `WAVE=${waves.numbers[0]}\n${run(WAVE)}`,
+    },
+    hasWaves && {
+      title: "Hand over the leadership",
+      text: `Once the wave has ended, this makes each partition's first replica its leader. ${inTurn(waves)}`,
+      commands: ELECT,
     },
     hasUnplaced && {
       title: "Place the rest",
-      text: "Create any topic that does not exist yet, and save the current assignment that `--execute` prints: it is the only way back.",
-      commands: run(`${APPLY_FOLDER}/${UNPLACED_FILE}`),
+      text: "Create any topic that does not exist yet, and save the current assignment that `--execute` prints: it is the only way back. Hold the election once `--verify` shows no move in progress.",
+      commands: `${run(`${APPLY_FOLDER}/${UNPLACED_FILE}`)}\n${ELECT}`,
     },
     {
       title: "Check",
@@ -45,8 +54,8 @@ export function stepsFor(waves: Waves, hasUnplaced: boolean): ApplyStep[] {
     },
     hasWaves && {
       title: "To undo",
-      text: "The first command stops a wave that is still running, and removes its throttle. Then run the rollback of each wave that was started, from the last to the first and in the same way. To let Cruise Control heal again, repeat its command with `enable_self_healing_for`.",
-      commands: `${REASSIGN} --reassignment-json-file "${WAVE}" --cancel\n${run(`${APPLY_FOLDER}/rollback-$WAVE.json`)}`,
+      text: "Set `WAVE` to the last wave that was started. The first command stops it if it is still running, and removes its throttle. Then run its rollback as you ran the wave, and each earlier one's in turn. To let Cruise Control heal again, repeat its command with `enable_self_healing_for`.",
+      commands: [`${withFile(WAVE)} --cancel`, run(`${APPLY_FOLDER}/rollback-$WAVE.json`), ELECT].join("\n"),
     },
   ];
   return steps.filter((step) => step !== false);
