@@ -74,3 +74,28 @@ export function migration(seed, { policy = "random", jobs: jobCount, writes, oft
   for (const job of jobs) for (const key of ["rate", "writeRate"]) if (key in job) job[key] *= factor;
   return { scenario, design };
 }
+
+/**
+ * A migration in which the jobs trade places among servers that are full, beside one empty server. Chance alone seldom
+ * blocks every move while leaving room to park a copy.
+ */
+export function gridlock(seed, options) {
+  const { scenario, design } = migration(seed, options);
+  const free = range(design.length).filter((j) => !scenario.jobs[j].pinned);
+  const jobs = scenario.jobs.map((job, j) =>
+    job.pinned ? job : { ...job, servers: design[free[(free.indexOf(j) + 1) % free.length]] },
+  );
+  const { zone } = scenario.servers.find(({ drain, down }) => !drain && !down);
+  const servers = [
+    ...scenario.servers.map((one) => ({ ...one, maxCopies: design.filter((set) => set.includes(one.name)).length })),
+    { name: "spare", zone },
+  ];
+  const added = jobs.flatMap((job, j) => design[j].filter((name) => !job.servers.includes(name)).map(() => job.size));
+  const { maxMoves, maxMovedSize } = scenario.optimize;
+  const optimize = defined({
+    ...scenario.optimize,
+    maxMoves: maxMoves === undefined ? undefined : added.length + (seed % 2),
+    maxMovedSize: maxMovedSize === undefined ? undefined : sum(added) + (seed % 2),
+  });
+  return { scenario: { ...scenario, servers, jobs, optimize }, design };
+}

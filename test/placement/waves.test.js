@@ -13,7 +13,7 @@ import { Random } from "../../src/numeric/random.ts";
 import { expectClose } from "../support/close.js";
 import { forSeeds } from "../support/runs.js";
 import { greatestLoad, keepsRules, objectiveOf } from "./brute-force.js";
-import { migration } from "./migrations.js";
+import { gridlock, migration } from "./migrations.js";
 import { breachesOf, replay } from "./replay.js";
 
 /** The plan to a given design, with no search. With a seed, the moves are offered in a random order. */
@@ -46,7 +46,7 @@ describe("the waves to any valid design", () => {
   it.each(["random", "primary"])("keep every rule at each step that is not marked, under %s", async (policy) => {
     const seen = { marked: 0, clean: 0, parked: 0 };
     await forSeeds(200, async (seed) => {
-      const { scenario, design: named } = migration(seed, { policy });
+      const { scenario, design: named } = (seed % 4 ? migration : gridlock)(seed, { policy });
       expect(keepsRules(scenario, named)).toBe(true);
       const { design, changes } = planTo(scenario, named, seed);
       expect(replay(scenario, design, changes).faults).toEqual([]);
@@ -55,6 +55,15 @@ describe("the waves to any valid design", () => {
     });
     expect(Math.min(seen.marked, seen.parked)).toBeGreaterThan(5);
     expect(seen.clean).toBeGreaterThan(2 * seen.marked);
+  });
+
+  it("mark nothing where full servers trade jobs and an empty one may take any", async () => {
+    await forSeeds(40, async (seed) => {
+      const { scenario, design: named } = gridlock(seed, { policy: seed % 2 ? "primary" : "random", often: 0 });
+      scenario.optimize.spread = undefined;
+      const { design, changes } = planTo(scenario, named, seed);
+      expect([isMarked(design), replay(scenario, design, changes).faults]).toEqual([false, []]);
+    });
   });
 
   // Each of these seeds is blocked if the moves are taken as they come.

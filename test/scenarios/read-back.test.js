@@ -81,6 +81,10 @@ const entries = (list, keys, requiredKeys = []) =>
     ),
   );
 
+/** All jobs have a layer or none has: a scenario in between is refused, so it is never written. */
+const inLayers = (jobs) =>
+  fc.oneof(fc.constant(jobs), fc.tuple(...jobs.map((job) => name.map((layer) => ({ ...job, layer })))));
+
 const scenarios = fc.tuple(names, names, names, names).chain(([servers, jobs, profiles, resources]) => {
   const some = fc.shuffledSubarray(servers);
   const amounts = fc.oneof(byName(resources), byName(["memory", "GPU"]));
@@ -111,12 +115,11 @@ const scenarios = fc.tuple(names, names, names, names).chain(([servers, jobs, pr
           allowed: some,
           options,
           group: name,
-          layer: name,
           uses: amounts,
           replicas: fc.oneof(range, fc.constant("all")),
         },
         ["rate"],
-      ),
+      ).chain(inLayers),
       profiles: entries(profiles, { rates: byName(jobs), writeRates: byName(jobs) }),
       optimize: fc.constant({ maxPerGroup: Object.fromEntries(resources.map((group) => [group, 1])) }),
     },
