@@ -80,7 +80,9 @@ export function excessOn(server, own, { maxFill = 1, maxPerGroup = Infinity }) {
     beyond(total(own.map(({ size = 1 }) => size)), Math.max(0, storage * maxFill - reserved)),
     ...Object.entries(limits).map(([name, limit]) => beyond(total(own.map(({ uses }) => uses?.[name] ?? 0)), limit)),
     beyond(own.length, maxCopies),
-    ...["g", "h"].map((group) => beyond(own.filter((job) => job.group === group).length, maxPerGroup)),
+    ...["g", "h"].map((group) =>
+      beyond(own.filter((job) => job.group === group).length, maxPerGroup[group] ?? maxPerGroup),
+    ),
   ];
 }
 
@@ -140,7 +142,7 @@ export function objectiveOf(scenario, placement) {
 
 /** Each job's lists that pass a test, in every order under `primary`, and all the placements that they make. */
 export function placementsOf(scenario, test) {
-  const sets = subsets(scenario.servers.map(({ name }) => name)).filter(({ length }) => length > 0 && length <= 3);
+  const sets = subsets(scenario.servers.map(({ name }) => name)).slice(1);
   const lists = scenario.policy === "primary" ? sets.flatMap(orders) : sets;
   return scenario.jobs
     .map((job) => lists.filter((set) => test(job, set)))
@@ -151,6 +153,10 @@ export function validPlacements(scenario) {
   return placementsOf(scenario, (job, set) => suits(scenario, job, set)).filter((placement) =>
     keepsRules(scenario, placement),
   );
+}
+
+export function hasDesign(scenario) {
+  return placementsOf(scenario, (job, set) => suits(scenario, job, set)).some((one) => keepsRules(scenario, one));
 }
 
 /** Infinity when no placement keeps the rules. */

@@ -10,6 +10,7 @@ import { UNCONTROLLED } from "../../src/control.ts";
 import { expectClose } from "../support/close.js";
 import { keepsRules, leastObjective } from "./brute-force.js";
 import { problemOf, smallScenarios } from "./small-problems.js";
+import { QUICK } from "./support.js";
 
 const numRuns = Number(process.env.RUNS ?? 14);
 
@@ -35,7 +36,7 @@ describe.each([
   it("optimal and infeasible agree with brute force, whether or not branch-and-bound has a design to start from", async () => {
     const agrees = async (scenario) => {
       const least = leastObjective(scenario);
-      const result = await optimize(scenario, { curves: false });
+      const result = await optimize(scenario, QUICK);
       expect(result.status).toBe(least === Infinity ? "infeasible" : "optimal");
       if (least === Infinity) return;
       expectClose(result.objective.value, least, 1e-6);

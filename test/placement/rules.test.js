@@ -17,6 +17,7 @@ import { groupBy, range, sum } from "../../src/numeric/arrays.ts";
 import { Random } from "../../src/numeric/random.ts";
 import { keepsRules, placementsOf } from "./brute-force.js";
 import { problemOf, smallScenario } from "./small-problems.js";
+import { QUICK } from "./support.js";
 
 const KINDS = [
   { policy: "balanced-fairness", writes: true },
@@ -151,7 +152,7 @@ it("no problem that is planted with every limit exactly met, at any magnitude, i
     };
     const space = new Space(problemOf(scenario));
     expect([findConflicts(space), (await decide(space, {})).proof]).toEqual([[], undefined]);
-    if (servers < 8) expect((await optimize(scenario, { curves: false })).status).not.toBe("infeasible");
+    if (servers < 8) expect((await optimize(scenario, QUICK)).status).not.toBe("infeasible");
   };
   await fc.assert(
     fc.asyncProperty(fc.noBias(fc.nat()), fc.constantFrom("balanced-fairness", "random", "primary"), holds),

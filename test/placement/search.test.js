@@ -5,22 +5,7 @@ import { range } from "../../src/numeric/arrays.js";
 import { expectClose } from "../support/close.js";
 import { keepsRules, objectiveOf } from "./brute-force.js";
 import { smallScenarios } from "./small-problems.js";
-
-const QUICK = { curves: false };
-const setsOf = ({ design }) => design.placement.map(({ servers }) => servers);
-const baseline = (result, name) => result.baselines.find((one) => one.name === name);
-
-function pool(servers, jobs, keys = {}, job = () => ({})) {
-  return {
-    model: "pool",
-    load: 0.7,
-    servers: range(servers).map((k) => ({ name: `s${k}`, rate: [1, 1, 2, 3][k % 4], zone: `z${k % 3}` })),
-    jobs: range(jobs).map((j) => ({ name: `j${j}`, rate: (j + 5) ** -0.6, ...job(j) })),
-    optimize: { replicas: 2, effort: 0.05, ...keys },
-  };
-}
-
-const onRing = (count) => (j) => ({ servers: [`s${j % count}`, `s${(j + 1) % count}`] });
+import { baselineOf, onRing, pool, QUICK, setsOf } from "./support.js";
 
 describe("the baselines", () => {
   it("are the heuristics as defined", async () => {
@@ -34,7 +19,7 @@ describe("the baselines", () => {
     const named = (sets) => sets.map((set) => set.map((k) => `s${k}`));
     // By hand: j1 takes s2 (0.45) and s0 (0.9), j2 takes s1 (0.5) and s2 (0.7), and j0 takes s1 (0.7) and s2 (0.8).
     expectClose(
-      baseline(result, "least-loaded greedy").value,
+      baselineOf(result, "least-loaded greedy").value,
       objectiveOf(
         scenario,
         named([
@@ -45,7 +30,7 @@ describe("the baselines", () => {
       ),
     );
     expectClose(
-      baseline(result, "round-robin").value,
+      baselineOf(result, "round-robin").value,
       objectiveOf(
         scenario,
         named([
@@ -59,8 +44,8 @@ describe("the baselines", () => {
 
   it("have no value when they are unstable, and say so", async () => {
     const result = await optimize({ ...pool(6, 8, {}, onRing(2)), load: 0.8 }, QUICK);
-    expect(baseline(result, "current")).toMatchObject({ value: null, valid: false });
-    expect(baseline(result, "current").note).toContain("stability");
+    expect(baselineOf(result, "current")).toMatchObject({ value: null, valid: false });
+    expect(baselineOf(result, "current").note).toContain("stability");
     expect(result.evaluation.stable).toBe(true);
   });
 });
@@ -92,7 +77,7 @@ describe("a search too large for a proof", () => {
     scenario.servers = scenario.servers.map((server, k) => ({ ...server, storage: 14, drain: k === 0 }));
     scenario.jobs = scenario.jobs.map((one) => ({ ...one, rate: 1.8 * one.rate }));
     const result = await optimize(scenario, QUICK);
-    expect(baseline(result, "current").valid).toBe(false);
+    expect(baselineOf(result, "current").valid).toBe(false);
     expect(keepsRules(scenario, setsOf(result))).toBe(true);
   });
 
@@ -194,7 +179,7 @@ describe("the moves", () => {
 
   it("come with the delay after each, the best first", async () => {
     const scenario = pool(8, 24, { maxMoves: 6 }, onRing(8));
-    const { moveCurve, design, objective } = await optimize(scenario);
+    const { moveCurve, design, objective } = await optimize(scenario, { threads: 0 });
     const [{ job, from, to }] = design.moves;
     const jobs = scenario.jobs.map((one) =>
       one.name === job ? { ...one, servers: one.servers.map((k) => (k === from ? to : k)) } : one,

@@ -14,7 +14,7 @@ const defined = (object) => Object.fromEntries(Object.entries(object).filter(([,
 /** Values come from short lists, so that alike servers and alike jobs turn up. */
 export function smallScenario(seed, kind = {}) {
   const { objective = "mean-response-time", policy = "balanced-fairness", rates = [1, 1, 2, 3] } = kind;
-  const { writes, workers, profiles, unequalWork, servers: serverCount, jobs: jobCount, often = 0.25 } = kind;
+  const { writes, workers, profiles, unequalWork, servers: serverCount, jobs: jobCount, often = 0.25, tight } = kind;
   const random = new Random(seed);
   const pick = (...values) => values[random.below(values.length)];
   const sometimes = (value, chance = often) => (random.uniform() < chance ? value() : undefined);
@@ -61,7 +61,7 @@ export function smallScenario(seed, kind = {}) {
   });
   const usedOn = (name, amount) => sum(jobs.map((job, j) => (planted[j].includes(name) ? amount(job) : 0)));
   // Now and then a limit is too tight for the planted placement.
-  const slack = () => pick(0, 0, 0, 0, 0, 1, 1, -1);
+  const slack = () => (tight ? pick(0, -1) : pick(0, 0, 0, 0, 0, 1, 1, -1));
   const limit = (key, valueOn) =>
     sometimes(() =>
       open.map((server) =>

@@ -17,8 +17,7 @@ import { forSeeds } from "../support/runs.js";
 import { leastObjective } from "./brute-force.js";
 import { migration } from "./migrations.js";
 import { problemOf } from "./small-problems.js";
-
-const QUICK = { curves: false, threads: 0 };
+import { QUICK } from "./support.js";
 
 function pool(policy, rates, jobs, job, keys = {}) {
   return {

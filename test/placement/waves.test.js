@@ -15,6 +15,7 @@ import { forSeeds } from "../support/runs.js";
 import { greatestLoad, keepsRules, objectiveOf } from "./brute-force.js";
 import { gridlock, migration } from "./migrations.js";
 import { breachesOf, replay } from "./replay.js";
+import { QUICK } from "./support.js";
 
 /** The plan to a given design, with no search. With a seed, the moves are offered in a random order. */
 function planTo(scenario, named, seed, pack = inWaves) {
@@ -152,7 +153,7 @@ describe("the waves of a search", () => {
     let replayed = 0;
     await forSeeds(runs, async (seed) => {
       const { scenario } = migration(seed, { policy, writes: policy === "random" || policy === "primary", jobs: 6 });
-      const { result, changes } = await optimizeDesign(scenario, { curves: false, threads: 0 });
+      const { result, changes } = await optimizeDesign(scenario, QUICK);
       expect(result.status).not.toBe("infeasible");
       if (!result.design) return;
       const { faults, states } = replay(scenario, result.design, changes);

@@ -42,6 +42,14 @@ describe("a column that used to be ignored", () => {
     expect([servers, warnings]).toEqual([[{ name: "n1", storage: 500 }], expect.stringContaining("still ignored")]);
   });
 
+  it("yields if it gives only some jobs a layer, but not under a new policy", async () => {
+    const table = "name,rate,layer\na,1,web\nb,1,\n";
+    const { jobs, warnings } = await loadTable("jobs", table, { policy: "cancel-on-start" });
+    expect([jobs[0].layer, warnings]).toEqual([undefined, expect.stringMatching(/line 3, .*still ignored/)]);
+    const { warnings: _, ...scenario } = await loadTable("jobs", table, { policy: "random" });
+    await expect(evaluate(scenario)).rejects.toThrow('"b" has no layer');
+  });
+
   it("is not taken for a row of units", async () => {
     expect((await loadTable("servers", "reserved,name\nb,n1\nb,n2\n")).servers).toHaveLength(2);
   });
