@@ -13,8 +13,9 @@ import { Random } from "../../src/numeric/random.ts";
 import { expectClose } from "../support/close.js";
 import { forSeeds } from "../support/runs.js";
 import { greatestLoad, keepsRules, objectiveOf } from "./brute-force.js";
-import { migration } from "./migrations.js";
+import { gridlock, migration } from "./migrations.js";
 import { breachesOf, replay } from "./replay.js";
+import { QUICK } from "./support.js";
 
 /** The plan to a given design, with no search. With a seed, the moves are offered in a random order. */
 function planTo(scenario, named, seed, pack = inWaves) {
@@ -46,7 +47,7 @@ describe("the waves to any valid design", () => {
   it.each(["random", "primary"])("keep every rule at each step that is not marked, under %s", async (policy) => {
     const seen = { marked: 0, clean: 0, parked: 0 };
     await forSeeds(200, async (seed) => {
-      const { scenario, design: named } = migration(seed, { policy });
+      const { scenario, design: named } = (seed % 4 ? migration : gridlock)(seed, { policy });
       expect(keepsRules(scenario, named)).toBe(true);
       const { design, changes } = planTo(scenario, named, seed);
       expect(replay(scenario, design, changes).faults).toEqual([]);
@@ -55,6 +56,15 @@ describe("the waves to any valid design", () => {
     });
     expect(Math.min(seen.marked, seen.parked)).toBeGreaterThan(5);
     expect(seen.clean).toBeGreaterThan(2 * seen.marked);
+  });
+
+  it("mark nothing where full servers trade jobs and an empty one may take any", async () => {
+    await forSeeds(40, async (seed) => {
+      const { scenario, design: named } = gridlock(seed, { policy: seed % 2 ? "primary" : "random", often: 0 });
+      scenario.optimize.spread = undefined;
+      const { design, changes } = planTo(scenario, named, seed);
+      expect([isMarked(design), replay(scenario, design, changes).faults]).toEqual([false, []]);
+    });
   });
 
   // Each of these seeds is blocked if the moves are taken as they come.
@@ -143,7 +153,7 @@ describe("the waves of a search", () => {
     let replayed = 0;
     await forSeeds(runs, async (seed) => {
       const { scenario } = migration(seed, { policy, writes: policy === "random" || policy === "primary", jobs: 6 });
-      const { result, changes } = await optimizeDesign(scenario, { curves: false, threads: 0 });
+      const { result, changes } = await optimizeDesign(scenario, QUICK);
       expect(result.status).not.toBe("infeasible");
       if (!result.design) return;
       const { faults, states } = replay(scenario, result.design, changes);
