@@ -102,7 +102,7 @@ export function gains({ baselines, design, objective }: PlacementResult, text: O
       ? expenseWords({ moves: best.moves, movedSize: best.movedSize }, units).filter(Boolean)
       : [];
   const flaw = !best?.valid
-    ? ", though it breaks a rule"
+    ? ", which breaks a rule"
     : price.length > 0
       ? `, which takes ${price.join(" and ")}`
       : "";
