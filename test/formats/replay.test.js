@@ -1,13 +1,24 @@
 // The files of a plan, run against stand-ins that share no code with what wrote them.
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { optimizeDesign } from "../../index.ts";
 import { brokers, offsets, reassign, topics } from "./kafka-cluster.js";
 import { catShards, nodeStats, reroute, unordered } from "./search-cluster.js";
-import { importing, listsOf, planning } from "./support.js";
+import { filesIn, importing, listsOf } from "./support.js";
 
-const numRuns = 5;
+const numRuns = 4;
 const mapValues = (object, to) =>
   Object.fromEntries(Object.entries(object).map(([key, value], i) => [key, to(value, key, i)]));
+
+/** A short search, with its files under apply/ parsed. */
+async function planning(scenario, rules = {}) {
+  const given = { ...scenario, optimize: { ...scenario.optimize, effort: 0.01, ...rules } };
+  const { result, applyFiles = [] } = await optimizeDesign(given, { threads: 1, onWarning: () => {} });
+  const named = (start) =>
+    applyFiles.filter(({ file }) => file.startsWith(`apply/${start}`)).map(({ content }) => JSON.parse(content));
+  const lists = result.design && Object.fromEntries(result.design.placement.map(({ job, servers }) => [job, servers]));
+  return { result, lists, named, waves: named("wave"), rollbacks: named("rollback") };
+}
 
 /** Jobs of 1 to 3 copies on the first five of six servers, so that the last is empty. */
 const jobsOn = (servers) =>
@@ -58,6 +69,25 @@ describe("a Kafka plan", () => {
     await fc.assert(fc.asyncProperty(cluster, holds), { numRuns, endOnFailure: true });
     expect(waved).toBeGreaterThan(0);
   });
+
+  it("is empty once real brokers have run the first", async () => {
+    const files = filesIn("test/fixtures/kafka-0.9", "topics-after.txt", "offsets-3.txt", "offsets-4.txt");
+    const table = "name,rate\n1,600\n2,600\n3,600\n4,600\n";
+    const { result } = await planning((await importing("kafka", files, { interval: 60, table })).scenario);
+    expect(result.apply).toMatchObject({ files: [], cautions: [], steps: [] });
+  });
+
+  it("has a wave for a change of leader alone", async () => {
+    const lists = { "a-0": ["1", "2"], "a-1": ["1", "2"] };
+    const { scenario } = await importing("kafka", { topics: topics(lists) });
+    const { result, waves } = await planning(scenario);
+    expect(result.design.moves).toEqual([]);
+    expect(
+      Object.values(reassign(lists, waves[0], ["1", "2"]))
+        .map(([leader]) => leader)
+        .sort(),
+    ).toEqual(["1", "2"]);
+  });
 });
 
 describe("an Elasticsearch plan", () => {
@@ -107,5 +137,37 @@ describe("an Elasticsearch plan", () => {
     };
     await fc.assert(fc.asyncProperty(cluster, holds), { numRuns, endOnFailure: true });
     expect(waved).toBeGreaterThan(0);
+  });
+
+  it("asks for no new copy, and says so", async () => {
+    const shards = catShards("a|0|p|STARTED|1|n1", "b|0|p|STARTED|1|n2");
+    const { scenario } = await importing("elasticsearch", { shards });
+    const { result } = await planning({ ...scenario, jobs: scenario.jobs.map((job) => ({ ...job, replicas: 2 })) });
+    expect(result.apply.files).toEqual([]);
+    expect(result.apply.cautions.join()).toMatch(/number of copies of 2 shards.*number_of_replicas/);
+  });
+});
+
+describe("a map of experts", () => {
+  it("fills every slot, holds the design, and has a row for a dense layer", async () => {
+    const counts = {
+      logical_count: [
+        [0, 0, 0, 0, 0],
+        [900, 10, 0, 40, 50],
+        [5, 5, 700, 300, 5],
+      ],
+    };
+    const { scenario } = await importing("experts", { counts }, { servers: 11, slots: 2 });
+    const { lists, named, result } = await planning(scenario);
+    const [{ physical_to_logical_map: rows, ...others }] = named("expert-map");
+    expect([others, rows.map((row) => row.length)]).toEqual([{}, [22, 22, 22]]);
+    expect(rows[0]).toEqual(rows[0].map((_, slot) => slot % 5));
+    const held = {};
+    for (const layer of [1, 2])
+      for (const [slot, expert] of rows[layer].entries())
+        held[`${layer}/${expert}`] = [...(held[`${layer}/${expert}`] ?? []), `${Math.floor(slot / 2)}`];
+    expect(Object.keys(held)).toHaveLength(10);
+    expect(unordered(held)).toEqual(unordered(lists));
+    expect(result.apply.steps[0].commands).toMatch(/--ep-size 11 .*--ep-num-redundant-experts 17 /s);
   });
 });

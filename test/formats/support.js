@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { InputError, importScenario, optimizeDesign } from "../../index.ts";
+import { importDumps } from "../../scenarios/formats/import.ts";
+import { InputError } from "../../src/errors.ts";
 import { ROOT, scratch } from "../support/command.js";
 
 /** Dumps by name, from one folder of the project. */
@@ -16,7 +17,7 @@ export async function importing(system, files, { table, ...options } = {}) {
   const folder = scratch({ ...files, ...(table && { "servers.csv": table }) });
   const warnings = [];
   const paths = Object.keys(files).map((name) => join(folder, name));
-  const imported = await importScenario(system, paths, {
+  const imported = await importDumps(system, paths, {
     ...{ load: 0.2, onWarning: (message) => warnings.push(message) },
     ...(table && { servers: join(folder, "servers.csv") }),
     ...options,
@@ -33,16 +34,6 @@ export async function refusal(system, files, options) {
   );
   expect(error).toBeInstanceOf(InputError);
   return error.message;
-}
-
-/** A short search, with its files under apply/ parsed. */
-export async function planning(scenario, rules = {}) {
-  const given = { ...scenario, optimize: { ...scenario.optimize, effort: 0.01, ...rules } };
-  const { result, applyFiles = [] } = await optimizeDesign(given, { threads: 1, onWarning: () => {} });
-  const named = (start) =>
-    applyFiles.filter(({ file }) => file.startsWith(`apply/${start}`)).map(({ content }) => JSON.parse(content));
-  const lists = result.design && Object.fromEntries(result.design.placement.map(({ job, servers }) => [job, servers]));
-  return { result, lists, named, waves: named("wave"), rollbacks: named("rollback") };
 }
 
 export const listsOf = ({ jobs }) => Object.fromEntries(jobs.map(({ name, servers }) => [name, servers]));
