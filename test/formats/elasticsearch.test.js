@@ -197,4 +197,10 @@ describe("what four nodes of OpenSearch 2.19 printed", () => {
     expect(pinned).toEqual(["logs-2031.04/1", "logs-2031.04/2", "users/2"]);
     expect(warnings).toMatch(/\(yellow\/0\) had an unassigned copy.*exclude\._name: data-3/s);
   });
+
+  it("takes a shard that is leaving a drained node as gone from it, so that a plan exists", async () => {
+    const { jobs } = await read(["moving-shards.txt"], { table: "name,drain\ndata-3,true\n" });
+    expect(jobs["users/2"]).toMatchObject({ servers: ["data-2"], pinned: true });
+    expect(jobs["logs-2031.04/2"].servers).toEqual(["data one", "it's $4"]);
+  });
 });

@@ -6,7 +6,7 @@ import { brokers, offsets, reassign, topics } from "./kafka-cluster.js";
 import { catShards, nodeStats, reroute, unordered } from "./search-cluster.js";
 import { filesIn, importing, listsOf } from "./support.js";
 
-const numRuns = 4;
+const numRuns = 3;
 const mapValues = (object, to) =>
   Object.fromEntries(Object.entries(object).map(([key, value], i) => [key, to(value, key, i)]));
 

@@ -85,11 +85,15 @@ export function clusterOf(dumps: ElasticDumps, interval: number | undefined, fin
   const rulesFor = (fleet: ServerEntry[]): Rules => {
     holdToTiers(jobs, fleet, dumps, findings);
     const zones = new Zones(fleet);
-    // A shard that is on its way to an even spread is taken as it will be.
-    for (const job of jobs.filter(({ pinned, servers = [] }) => pinned && !zones.isEven(servers))) {
+    const drained = new Set(fleet.filter(({ drain }) => drain).map(({ name }) => name));
+    const isUneven = (nodes: readonly string[]): boolean => !zones.isEven(nodes);
+    const isDrained = (nodes: readonly string[]): boolean => nodes.some((name) => drained.has(name));
+    // A shard that is on its way to an even spread, or off a drained node, is taken as it will be.
+    for (const job of jobs.filter(({ pinned }) => pinned)) {
       const copies = shards.get(job.name)?.toSorted((a, b) => Number(b.primary) - Number(a.primary)) ?? [];
       const ends = [...new Set(copies.map(({ node, target }) => target ?? node).filter(Boolean))];
-      if (zones.isEven(ends)) Object.assign(job, { servers: ends, allowed: undefined });
+      const mends = [isUneven, isDrained].some((breaks) => breaks(job.servers ?? []) && !breaks(ends));
+      if (mends) Object.assign(job, { servers: ends, allowed: undefined });
     }
     const remedy = [
       'Zones are among the nodes\' attributes, or in a "zone" column of a --servers table:',
