@@ -42,7 +42,10 @@ describe.each(SETS)("the dumps of %s", (system, files, options) => {
     return { jobs, servers, optimize };
   };
 
+  let plain;
+
   it.each(Object.keys(WAYS))("give the same scenario with %s", async (way) => {
-    expect(await read(WAYS[way])).toEqual(await read((text) => text));
+    plain ??= await read((text) => text);
+    expect(await read(WAYS[way])).toEqual(plain);
   });
 });
