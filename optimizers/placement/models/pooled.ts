@@ -99,8 +99,10 @@ export const pooled: Model = {
   gauge: (layout, moves, smooth) => {
     const { space } = layout;
     const work = space.open.length <= MOST_EXACT_SERVERS + 4 ? tableWorkOf(space) : Number.POSITIVE_INFINITY;
-    if (moves * work <= MOST_TABLE_WORK)
-      return { gauge: onTables(layout, smooth), exact: isTableExact(space) && !smooth, guarded: true, work };
+    if (moves * work <= MOST_TABLE_WORK) {
+      const exact = isTableExact(space) && !(smooth && goalOf(space.problem.goal).hasEdges);
+      return { gauge: onTables(layout, smooth), exact, guarded: true, work };
+    }
     const model = onModel(layout);
     if (model) return { gauge: model, exact: false, guarded: false, work: 2000 * space.traffics.length };
     const gauge = new MeasuredCost(layout, (placement) => Math.max(...pooled.screen(space, placement).values));
