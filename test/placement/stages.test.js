@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { optimize } from "../../index.ts";
 import { assess } from "../../optimizers/placement/assess.ts";
 import { DesignFinder } from "../../optimizers/placement/find-design.ts";
+import { costOfMoving } from "../../optimizers/placement/migration/moves.ts";
 import { relabelled } from "../../optimizers/placement/migration/relabel.ts";
 import { economize } from "../../optimizers/placement/migration/thrift.ts";
 import { modelOf } from "../../optimizers/placement/models/index.ts";
@@ -128,6 +129,18 @@ describe("the search for few moves", () => {
     const { design, objective, bestFound } = await optimize(scenario, QUICK);
     expect(design.moves.length).toBeLessThanOrEqual(9);
     expect(objective.value).toBeLessThanOrEqual(1.02 * bestFound.value);
+  });
+
+  it("saves most of the moves on the fast model too, whose running value drifts", () => {
+    const job = (j) => ({ size: 1 + ((7 * j) % 9), servers: [`s${j % 15}`, `s${(j + 1 + ((j >> 2) % 2)) % 15}`] });
+    const problem = problemOf({ ...pool("balanced-fairness", Array(16).fill(1), 48, job), load: 0.6 });
+    const { placement: best } = searched(problem, 0.02, { sampledRounds: 0 }, 1);
+    const bestValue = assess(problem, best, {}).value;
+    const thrift = { best, bestValue, limit: 1.03 * bestValue, from: "current", active: [0] };
+    const { placement, score } = economize(problem, thrift, 0.03, 1, UNCONTROLLED);
+    const [all, few] = [best, placement].map((sets) => costOfMoving(spaceOf(problem), sets).movedSize);
+    expect(few).toBeLessThan(all / 3);
+    expect(score.value).toBeLessThanOrEqual(thrift.limit);
   });
 });
 

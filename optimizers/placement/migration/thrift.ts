@@ -31,7 +31,8 @@ export interface Economy {
   readonly score: Score;
 }
 
-const [MOST_STEPS, MOST_WORK] = [1.5e6, 2e9];
+const [LEAST_STEPS, MOST_STEPS, MOST_WORK] = [2000, 1.5e6, 2e9];
+const LEAST_READINGS = 40;
 
 /** Undefined if it finds no valid design within the limit. */
 export function economize(
@@ -72,13 +73,13 @@ export function economize(
   if ((forced && found) || (from !== "best" && control.stopped())) return found;
 
   const gaugeOn = (on: Layout): ReturnType<typeof model.gauge> => {
-    const made = model.gauge(on, wanted / 20, true);
+    const made = model.gauge(on, Math.max(LEAST_STEPS, wanted / 20), true);
     const risky = space.losses.length > 0 || space.loadCap < 0.999 || layout.sets.length <= 200;
     return made.guarded || !risky ? made : { ...made, gauge: guarded(made.gauge, run.headroom.guard(on)) };
   };
-  let { gauge, work, exact } = gaugeOn(layout);
+  let { gauge, work, exact, drifts } = gaugeOn(layout);
   const isTrue = problem === whole && exact;
-  const steps = Math.max(2000, Math.min(wanted, (effort * MOST_WORK) / work / (isTrue ? 1 : 2)));
+  const steps = Math.max(LEAST_STEPS, Math.min(wanted, (effort * MOST_WORK) / work / (isTrue ? 1 : 2)));
   // Where the gauge only stands in for the objective, a line through two designs that both know turns one into the other.
   const known: [gauge: number, value: number][] = [[gauge.value(), startValue]];
   if (!isTrue && from !== "best" && !isLarge(whole) && run.headroom.holds(new Layout(space, best)))
@@ -88,7 +89,8 @@ export function economize(
   const rounds = isTrue ? 1 : isLarge(whole) ? 2 : 4;
   for (let round = 0; round < rounds && (round === 0 || !control.stopped()); round++) {
     const aim = isTrue ? limit * (1 - 1e-10) : aimFor(goal, known);
-    const cost = new ThriftCost(layout, gauge, aim, steps, from === "order");
+    const reread = drifts && !isLarge(whole) ? () => gaugeOn(layout).gauge.value() : undefined;
+    const cost = new ThriftCost(layout, gauge, aim, steps, from === "order", reread);
     run.anneal(cost, {
       steps,
       scale: 1,
@@ -130,14 +132,20 @@ class ThriftCost implements Cost {
   private readonly patience: number;
   private least = Number.POSITIVE_INFINITY;
   private readonly mostMoves: number;
+  /** The visits between two dear readings, and those left until the next. */
+  private readonly interval: number;
+  private wait = 0;
 
+  /** `reread` gives the value of a gauge that drifts, which would else seem within its aim long before it is. */
   constructor(
     private readonly layout: Layout,
     private readonly gauge: Gauge,
     private readonly aim: number,
     steps: number,
     orderOnly: boolean,
+    private readonly reread?: () => number,
   ) {
+    this.interval = reread ? Math.min(layout.sets.length, steps / TRIES_PER_VISIT / LEAST_READINGS) : 0;
     this.refresh();
     // At first a move of typical size must bring a good part of all that is lacking.
     this.leastPrice = 0.2 / Math.max(gauge.value() - aim, 0.05 * aim);
@@ -148,8 +156,9 @@ class ThriftCost implements Cost {
   }
 
   private refresh(): void {
-    this.offset = this.gauge.value() - this.gauge.level;
-    this.stale = 0;
+    if (this.wait > 0) return;
+    this.offset = (this.reread?.() ?? this.gauge.value()) - this.gauge.level;
+    [this.stale, this.wait] = [0, this.interval];
   }
 
   private get seemsWithin(): boolean {
@@ -158,7 +167,9 @@ class ThriftCost implements Cost {
 
   visit(job: number): void {
     this.gauge.visit?.(job);
-    if (this.stale > this.patience) this.refresh();
+    this.wait--;
+    // With a gauge that drifts, half of the readings are left for the layouts that may be the cheapest yet.
+    if (this.stale > this.patience && this.wait <= -this.interval) this.refresh();
     this.price = this.seemsWithin
       ? Math.max(this.leastPrice, this.price / this.pace)
       : Math.min(1e12 * this.leastPrice, this.price * this.pace);
@@ -187,7 +198,8 @@ class ThriftCost implements Cost {
   /** Infinite unless this is the least so far with the objective within its aim. */
   burdenIfWithin(): number {
     const burden = burdenOf(this.layout.space, this.layout);
-    if (burden >= this.least - 1e-9 || !(this.seemsWithin || this.patience < 4)) return Number.POSITIVE_INFINITY;
+    if (burden >= this.least - 1e-9 || this.wait > 0 || !(this.seemsWithin || this.patience < 4))
+      return Number.POSITIVE_INFINITY;
     this.refresh();
     if (!this.seemsWithin) return Number.POSITIVE_INFINITY;
     this.least = burden;

@@ -32,12 +32,15 @@ export interface Model {
   headroom(space: Space): Headroom;
   /** From a valid layout to a better one. */
   improve(run: Restart, plan: Plan): void;
-  /** The best gauge that can be afforded for so many moves, on a layout whose traffic fits. `guarded` says that it keeps it so. */
+  /**
+   * The best gauge that can be afforded for so many moves, on a layout whose traffic fits. `guarded` says that it keeps
+   * it so, and `drifts` that its value strays with each move from that of a gauge made afresh.
+   */
   gauge(
     layout: Layout,
     moves: number,
     smooth: boolean,
-  ): { gauge: Gauge; exact: boolean; guarded: boolean; work: number };
+  ): { gauge: Gauge; exact: boolean; guarded: boolean; work: number; drifts?: boolean };
   /** The objective in each profile if that is quick, or else some measure that ranks them much alike. */
   screen(space: Space, placement: Placement): { values: number[]; exact: boolean };
   brancher(space: Space): Brancher;

@@ -104,7 +104,7 @@ export const pooled: Model = {
       return { gauge: onTables(layout, smooth), exact, guarded: true, work };
     }
     const model = onModel(layout);
-    if (model) return { gauge: model, exact: false, guarded: false, work: 2000 * space.traffics.length };
+    if (model) return { gauge: model, exact: false, guarded: false, drifts: true, work: 2000 * space.traffics.length };
     const gauge = new MeasuredCost(layout, (placement) => Math.max(...pooled.screen(space, placement).values));
     return { gauge, exact: true, guarded: false, work: 3000 * layout.sets.length * space.traffics.length };
   },
