@@ -101,11 +101,7 @@ export function gains({ baselines, design, objective }: PlacementResult, text: O
     best?.moves && (best.value ?? 0) <= (objective.value ?? 0)
       ? expenseWords({ moves: best.moves, movedSize: best.movedSize }, units).filter(Boolean)
       : [];
-  const flaw = !best?.valid
-    ? ", which breaks a rule"
-    : price.length > 0
-      ? `, which takes ${price.join(" and ")}`
-      : "";
+  const flaw = !best?.valid ? ", which breaks a rule" : price.length > 0 ? `, which takes ${price.join(" and ")}` : "";
   const parts = [
     current && `${text.against(current)} today`,
     best && `${text.against(best)} ${baselineLabel(best.name)}, the best of the usual heuristics${flaw}`,

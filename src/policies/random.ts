@@ -1,4 +1,4 @@
-import { Dispatch } from "../simulation/engines/dispatch.js";
+import { EvenSplit } from "../simulation/engines/even-split.js";
 import type { PolicyTraits } from "./traits.js";
 
 export const random = {
@@ -8,6 +8,6 @@ export const random = {
   percentiles: [50, 99],
   share: (_, copies) => 1 / copies,
   surelyStable: () => true,
-  engine: (...run) => new Dispatch(() => 0, ...run),
+  engine: (...run) => new EvenSplit(...run),
   routing: "Random routing: a request goes to one of its job's copies, each as likely.",
 } satisfies PolicyTraits;

@@ -95,11 +95,18 @@ export class PoolExperiment extends Experiment<PoolTally> {
   }
 
   /** The mean of one kind of time, for a row or, with `waitsAt`, for a server. */
-  mean(kind: "reads" | "writes" | "waits" | "waitsAt", row: number): Measured {
+  mean(kind: "reads" | "writes" | "waits" | "waitsAt" | "paces", row: number): Measured {
     return this.per(
       (tally) => tally[kind].time[row],
       (tally) => tally[kind].count[row],
     );
+  }
+
+  /** The mean wait of a row's reads. If none waited, three in as many might, for about one service of `service`. */
+  waitOf(row: number, service: number): Measured {
+    const wait = this.mean("waits", row);
+    const reads = sum(this.tallies.map(({ waits }) => waits.count[row]));
+    return wait.value === 0 && wait.halfWidth !== null ? { ...wait, halfWidth: (3 * service) / reads } : wait;
   }
 
   /** Of all reads. The level must be among the plan's `percentiles`. */

@@ -4,7 +4,7 @@ import type { Engine } from "./engine.js";
 import type { PoolPlan } from "./pool-plan.js";
 import { PullingEngine, type PullingPlan } from "./pulling-engine.js";
 
-/** One independent run from an empty system, as plain data. */
+/** One independent run, as plain data. */
 export interface Replication {
   readonly plan: PoolPlan | PullingPlan;
   readonly seed: number;

@@ -19,12 +19,17 @@ import { hasEqualWork, type System, sizeOf } from "./system.js";
 export const STEPS_A_REQUEST = 1000;
 /** How much dearer a request is when it is interrupted, and a pool's exact percentiles are than its means. */
 const [INTERRUPTED, POOLED_TAILS] = [5, 500];
+/** A request that looks at more copies than this costs in proportion. */
+const COPIES_A_STEP = 8;
 /** The steps to invert the tail of one size of read at one server. */
 const STEPS_A_LEG = 50_000;
 const NEVER = Number.POSITIVE_INFINITY;
 
-export function stepsARequest({ policy }: System): number {
-  return STEPS_A_REQUEST * (traitsOf(policy).interrupts ? INTERRUPTED : 1);
+export function stepsARequest({ policy, pool }: System): number {
+  const classes = isRandomPool(pool) || familyOf(policy) === "split" ? [] : pool.classes;
+  const copies =
+    sum(classes.map(({ traffic, servers }) => traffic * servers.length)) / sum(classes.map(({ traffic }) => traffic));
+  return STEPS_A_REQUEST * (traitsOf(policy).interrupts ? INTERRUPTED : 1) * Math.max(1, copies / COPIES_A_STEP || 1);
 }
 
 /** Where a system's means come from: the papers' formulas or their sampler, counts of workers, one formula a server, or none. */

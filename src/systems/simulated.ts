@@ -1,12 +1,12 @@
 // The figures of a system that no formula covers.
-import { traitsOf } from "../policies/index.js";
+import { runsOnOneWorker, traitsOf } from "../policies/index.js";
 import { isRandomPool } from "../pools/pool.js";
 import { blend, type Measured, unzip } from "../simulation/estimate.js";
 import type { PoolSimulationOptions } from "../simulation/plan-pool.js";
 import { PoolExperiment } from "../simulation/pool-experiment.js";
 import { isStableLoad } from "../stability.js";
 import type { Figures, Request, RowFigures } from "./figures.js";
-import { forEachStream } from "./split/stations.js";
+import { dispatchedMeans, splitMeans } from "./read-means.js";
 import type { Standing } from "./standing.js";
 import { type Reads, readRate, type System, writeRate } from "./system.js";
 
@@ -66,32 +66,17 @@ export function simulatedFigures(
 
 type Sharpen = (figures: RowFigures, jobs: readonly Reads[], reads: number, writes: number, row: number) => RowFigures;
 
-/**
- * Under a fixed split all reads at a server meet the same wait, and their service times are known. That gives a mean
- * with less noise, and gives one for a job too rare to have been seen.
- */
+/** A read's mean time is its simulated wait plus its known service, which has less noise than the times themselves. */
 function sharpener(system: System, experiment: PoolExperiment): Sharpen {
-  const { pool, workers, policy } = system;
-  if (isRandomPool(pool) || !traitsOf(policy).share) return (figures) => figures;
-  const waits = pool.rates.map((_, k) => experiment.mean("waitsAt", k));
+  if (isRandomPool(system.pool) || !runsOnOneWorker(system.policy)) return (figures) => figures;
+  const meansOf = (traitsOf(system.policy).share ? splitMeans : dispatchedMeans)(system, experiment);
   return (figures, jobs, reads, writes, row) => {
-    const shares = new Map<number, number>();
-    let service = 0;
-    for (const { rate, work, parts } of jobs) {
-      const weight = jobs.length > 1 ? rate / reads : 1;
-      if (!(weight > 0)) continue;
-      forEachStream(system, parts, (k, share) => {
-        shares.set(k, (shares.get(k) ?? 0) + weight * share);
-        service += (weight * share * work * workers[k]) / pool.rates[k];
-      });
-    }
-    const parts = [...shares].map(([k, share]): [number, Measured] => [share, waits[k]]);
-    const read = blend(service, parts);
+    const { read, wait } = meansOf(jobs, reads, row);
     const write = writes > 0 ? [[writes / (reads + writes), experiment.mean("writes", row)] as const] : [];
-    const time = blend(0, [[writes > 0 ? reads / (reads + writes) : 1, read], ...write]);
+    const time = writes > 0 ? blend(0, [[reads / (reads + writes), read], ...write]) : read;
     if (time.value === null) return figures;
     const { values, halfWidths } = unzip({
-      ...{ meanJobs: blend(0, [[reads + writes, time]]), meanResponseTime: time, meanWaitingTime: blend(0, parts) },
+      ...{ meanJobs: blend(0, [[reads + writes, time]]), meanResponseTime: time, meanWaitingTime: wait },
       ...(system.writes.length > 0 && { meanReadTime: read }),
     } as Record<"meanJobs" | "meanResponseTime", Measured>);
     return { ...figures, ...values, halfWidth: { ...figures.halfWidth, ...halfWidths } };

@@ -82,12 +82,13 @@ test("a random topology of workers that draws every server is one M/M/c queue un
 
 test("the intervals of a split's sharpened means and of percentiles cover", () => {
   const exact = measured(SHOP, { percentiles: [90] });
-  const runs = range(30).map((seed) => simulated(SHOP, { percentiles: [90], seed }, 8000));
+  const runs = range(60).map((seed) => simulated(SHOP, { percentiles: [90], seed }, 8000));
   const reads = [(of) => of.meanResponseTime, (of) => of.meanWriteTime, (of) => of.percentiles[90]];
   for (const read of reads) {
     const within = (share) => runs.filter((run) => Math.abs(read(run) - read(exact)) <= share * read(run.halfWidth));
-    expect(within(1).length).toBeGreaterThanOrEqual(25);
-    expect(within(0.4).length).toBeLessThan(27);
+    // Runs this short are skewed, and cover in about 90 of 100.
+    expect(within(1).length).toBeGreaterThanOrEqual(49);
+    expect(within(0.4).length).toBeLessThan(49);
   }
 });
 

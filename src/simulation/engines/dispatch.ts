@@ -1,3 +1,4 @@
+import { largest } from "../../numeric/arrays.js";
 import type { PoolPlan } from "../pool-plan.js";
 import { NONE } from "./queues.js";
 import { WorkerEngine } from "./worker-engine.js";
@@ -10,6 +11,8 @@ const TIE = 1e-12;
 
 /** Each request joins one server's line on arrival, and stays there. */
 export class Dispatch extends WorkerEngine {
+  private readonly tied = new Int32Array(largest(this.plan.degree));
+
   constructor(
     private readonly rank: Rank,
     plan: PoolPlan,
@@ -21,18 +24,26 @@ export class Dispatch extends WorkerEngine {
 
   protected arrive(job: number, servers: Int32Array, from: number, to: number): void {
     const { busy, queues } = this;
-    let chosen = servers[from];
-    let least = Number.POSITIVE_INFINITY;
-    for (let i = from, ties = 0; i < to && to - from > 1; i++) {
-      const k = servers[i];
-      const seen = this.rank(busy[k] + queues.length[k], this.workers(k), this.plan.rates[k], i - from);
-      if (seen > least * (1 + TIE)) continue;
-      ties = seen < least * (1 - TIE) ? 1 : ties + 1;
-      least = seen;
-      if (ties === 1 || this.chance.uniform() * ties < 1) chosen = k;
-    }
+    const chosen = to - from > 1 ? this.choose(servers, from, to) : servers[from];
     if (busy[chosen] < this.workers(chosen)) this.start(chosen, job);
     else this.jobs.copy[job] = queues.append(chosen, job, NONE);
+  }
+
+  protected choose(servers: Int32Array, from: number, to: number): number {
+    const { busy, tied, rank } = this;
+    const { length } = this.queues;
+    const { rates, workerStart } = this.plan;
+    let least = Number.POSITIVE_INFINITY;
+    let ties = 0;
+    for (let i = from; i < to; i++) {
+      const k = servers[i];
+      const seen = rank(busy[k] + length[k], workerStart[k + 1] - workerStart[k], rates[k], i - from);
+      if (seen > least * (1 + TIE)) continue;
+      if (seen < least * (1 - TIE)) ties = 0;
+      least = seen;
+      tied[ties++] = k;
+    }
+    return tied[ties === 1 ? 0 : ties - 1 - Math.floor(this.chance.uniform() * ties)];
   }
 
   protected next(server: number): number | undefined {

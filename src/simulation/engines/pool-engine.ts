@@ -38,6 +38,7 @@ export abstract class PoolEngine implements Engine<PoolTally> {
   private readonly writes: Sums;
   private readonly waits: Sums;
   private readonly waitsAt: Sums;
+  protected readonly paces: Sums;
   /** This is short by the present time, times the share of the server that is busy. */
   protected readonly busyTime: Float64Array;
   private histogram?: Histogram;
@@ -62,6 +63,7 @@ export abstract class PoolEngine implements Engine<PoolTally> {
     this.writes = emptySums(plan.firstWrite < plan.work.length ? plan.rows : 0);
     this.waits = emptySums(plan.rows);
     this.waitsAt = emptySums(plan.sampled ? 0 : servers);
+    this.paces = emptySums(plan.rows);
     this.busyTime = new Float64Array(servers);
   }
 
@@ -93,14 +95,20 @@ export abstract class PoolEngine implements Engine<PoolTally> {
       left--;
       this.nextArrival = this.now + this.arrivals.exponential() / plan.arrivalRate;
       const source = drawIndex(plan.sources, this.arrivals);
-      const job = jobs.open(source, this.now, this.drawWork(source));
-      if (plan.sampled) this.arrive(job, this.drawn, 0, this.drawServers(source));
-      else {
-        const from = plan.memberStart[source];
-        this.arrive(job, plan.members, from, source < plan.firstWrite ? plan.memberStart[source + 1] : from + 1);
-      }
+      this.admit(source, this.drawWork(source));
     }
     return met;
+  }
+
+  protected admit(source: number, size: number): number {
+    const { plan } = this;
+    const job = this.jobs.open(source, this.now, size);
+    if (plan.sampled) this.arrive(job, this.drawn, 0, this.drawServers(source));
+    else {
+      const from = plan.memberStart[source];
+      this.arrive(job, plan.members, from, source < plan.firstWrite ? plan.memberStart[source + 1] : from + 1);
+    }
+    return job;
   }
 
   private visitNext(): void {
@@ -208,7 +216,7 @@ export abstract class PoolEngine implements Engine<PoolTally> {
 
   startCounting(): void {
     const { plan, busyTime } = this;
-    for (const { count, time } of [this.reads, this.writes, this.waits, this.waitsAt]) {
+    for (const { count, time } of [this.reads, this.writes, this.waits, this.waitsAt, this.paces]) {
       count.fill(0);
       time.fill(0);
     }
@@ -220,13 +228,13 @@ export abstract class PoolEngine implements Engine<PoolTally> {
   }
 
   finishCounting(): PoolTally {
-    const { occupancy, jobTime, reads, writes, waits, waitsAt, histogram } = this;
+    const { occupancy, jobTime, reads, writes, waits, waitsAt, paces, histogram } = this;
     const { groupStart } = this.plan;
     const busyTime = new Float64Array(groupStart.length - 1);
     for (let g = 0; g < busyTime.length; g++) {
       for (let k = groupStart[g]; k < groupStart[g + 1]; k++)
         busyTime[g] += this.busyTime[k] + this.now * this.busyShare(k);
     }
-    return { duration: sum(occupancy), occupancy, jobTime, reads, writes, waits, waitsAt, busyTime, histogram };
+    return { duration: sum(occupancy), occupancy, jobTime, reads, writes, waits, waitsAt, paces, busyTime, histogram };
   }
 }

@@ -30,6 +30,8 @@ export interface PoolTally {
   readonly waits: Sums;
   /** By server, the waits of reads. Only a listed pool has rows here. */
   readonly waitsAt: Sums;
+  /** By row: the time that a unit of work takes on the worker that ran each read. */
+  readonly paces: Sums;
   /** One a group of servers. */
   readonly busyTime: Float64Array;
   /** The response times of reads by row, then those of all reads, then their waits. */

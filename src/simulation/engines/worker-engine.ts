@@ -1,4 +1,6 @@
+import { longRequests } from "./long-requests.js";
 import { PoolEngine } from "./pool-engine.js";
+import { addTo } from "./pool-tally.js";
 
 /** A pool in which one worker does the whole of a request. Its lines hold only the requests that wait. */
 export abstract class WorkerEngine extends PoolEngine {
@@ -10,11 +12,25 @@ export abstract class WorkerEngine extends PoolEngine {
   private readonly idle = this.owner.map((_, worker) => worker);
   private readonly firstIdle = new Int32Array(this.busy.length);
 
+  private begun = false;
+
   /** Takes the next request that a worker of this server is to run out of its lines, if one waits. */
   protected abstract next(server: number): number | undefined;
 
   /** Hears that a worker found nothing to do. */
   protected rest(_worker: number): void {}
+
+  override advance(count: number): number {
+    if (!this.begun) {
+      this.begun = true;
+      for (const { source, left, age } of longRequests(this.plan, this.chance)) {
+        const waiting = this.queues.used;
+        const job = this.admit(source, left);
+        if (this.queues.used === waiting) this.jobs.arrival[job] = -age;
+      }
+    }
+    return super.advance(count);
+  }
 
   protected workers(server: number): number {
     return this.plan.workerStart[server + 1] - this.plan.workerStart[server];
@@ -54,6 +70,9 @@ export abstract class WorkerEngine extends PoolEngine {
   private run(worker: number, server: number, job: number): void {
     this.serving[worker] = job;
     this.endWait(job, server);
+    const source = this.jobs.source[job];
+    if (source < this.plan.firstWrite)
+      addTo(this.paces, this.plan.row[source], this.workers(server) / this.plan.rates[server]);
     this.serveFor(worker, (this.jobs.size[job] * this.workers(server)) / this.plan.rates[server]);
   }
 
