@@ -132,8 +132,8 @@ describe("the search for few moves", () => {
   });
 
   it("saves most of the moves on the fast model too, whose running value drifts", () => {
-    const job = (j) => ({ size: 1 + ((7 * j) % 9), servers: [`s${j % 15}`, `s${(j + 1 + ((j >> 2) % 2)) % 15}`] });
-    const problem = problemOf({ ...pool("balanced-fairness", Array(16).fill(1), 48, job), load: 0.6 });
+    const job = (j) => ({ size: 1 + ((7 * j) % 9), servers: [`s${j % 17}`, `s${(j + 1 + ((j >> 2) % 2)) % 17}`] });
+    const problem = problemOf({ ...pool("balanced-fairness", Array(18).fill(1), 54, job), load: 0.6 });
     const { placement: best } = searched(problem, 0.02, { sampledRounds: 0 }, 1);
     const bestValue = assess(problem, best, {}).value;
     const thrift = { best, bestValue, limit: 1.03 * bestValue, from: "current", active: [0] };

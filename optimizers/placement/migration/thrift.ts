@@ -87,7 +87,9 @@ export function economize(
   const goal = limit - 0.15 * (limit - bestValue);
   // After a stop there is no annealing, but the changes that the limit does not need are still taken back.
   const rounds = isTrue ? 1 : isLarge(whole) ? 2 : 4;
-  for (let round = 0; round < rounds && (round === 0 || !control.stopped()); round++) {
+  // With nothing found all the moves of the best would be made, which is worth some more rounds.
+  const spare = isTrue || isLarge(whole) ? 0 : 2;
+  for (let round = 0; round < rounds + (found ? 0 : spare) && (round === 0 || !control.stopped()); round++) {
     const aim = isTrue ? limit * (1 - 1e-10) : aimFor(goal, known);
     const reread = drifts && !isLarge(whole) ? () => gaugeOn(layout).gauge.value() : undefined;
     const cost = new ThriftCost(layout, gauge, aim, steps, from === "order", reread);
@@ -113,6 +115,13 @@ export function economize(
 function aimFor(goal: number, known: readonly (readonly [gauge: number, value: number])[]): number {
   const [[gauge, value]] = known;
   if (!Number.isFinite(value)) return 0.97 * gauge;
+  // A line through two pairs on one side may aim below all that the gauge can reach, which moves everything.
+  const byGauge = known.filter((pair) => Number.isFinite(pair[1])).sort((a, b) => a[0] - b[0]);
+  const first = byGauge.findIndex((pair) => pair[1] > goal);
+  if (first > 0) {
+    const [below, above] = [byGauge[first - 1], byGauge[first]];
+    return below[0] + ((goal - below[1]) * (above[0] - below[0])) / (above[1] - below[1]);
+  }
   const apart = known.filter((other) => Number.isFinite(other[1]) && Math.abs(other[1] - value) > 0.005 * value);
   const slopes = apart.map((other) => (other[0] - gauge) / (other[1] - value)).filter((slope) => slope > 0);
   return gauge + (goal - value) * (slopes[0] ?? gauge / value);
