@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { optimize, renderReport } from "../../index.ts";
 import { range } from "../../src/numeric/arrays.js";
+import { QUICK } from "./support.js";
 
 const jobsOf = (rates, more = {}) => rates.map((rate, j) => ({ name: `j${j}`, rate, ...more }));
 const zoned = (...zones) => zones.map((zone, k) => ({ name: `s${k}`, zone }));
@@ -134,7 +135,7 @@ describe("a problem with no design", () => {
       "at least 3 moves",
     ],
   ])("is proven infeasible with a fix: %s", async (_, keys, mend) => {
-    const result = await optimize({ model: "pool", ...keys });
+    const result = await optimize({ model: "pool", ...keys }, { threads: 0 });
     expect(result).toMatchObject({ status: "infeasible", design: null, evaluation: null });
     expect((await renderReport(result)).markdown).toContain(mend);
   });
@@ -149,7 +150,7 @@ describe("a problem with no design", () => {
 it("a server of negligible rate does not stop the solver's proof", async () => {
   const servers = [...range(18).map((k) => ({ name: `s${k}` })), { name: "dust", rate: 1e-20 }];
   const jobs = jobsOf([0.6, 0.6, 0.6], { allowed: ["s0", "s1", "dust"] });
-  const result = await optimize({ model: "pool", servers, jobs, optimize: { replicas: 1, effort: 0.05 } });
+  const result = await optimize({ model: "pool", servers, jobs, optimize: { replicas: 1, effort: 0.05 } }, QUICK);
   expect(result).toMatchObject({ status: "infeasible", proof: "an integer program" });
 });
 

@@ -32,13 +32,17 @@ describe.each([
   { policy: "random", profiles: 10, servers: 3 },
   { policy: "primary", workers: true, writes: true },
   { policy: "primary", rates: [1], objective: "percentile" },
+  { policy: "primary", objective: "max-response-time", unequalWork: true, profiles: 2, servers: 3 },
+  { policy: "primary", objective: "bottleneck-load", writes: true, servers: 3 },
 ])("on small problems with %j", (kind) => {
   it("optimal and infeasible agree with brute force, whether or not branch-and-bound has a design to start from", async () => {
+    let feasible = 0;
     const agrees = async (scenario) => {
       const least = leastObjective(scenario);
       const result = await optimize(scenario, QUICK);
       expect(result.status).toBe(least === Infinity ? "infeasible" : "optimal");
       if (least === Infinity) return;
+      feasible++;
       expectClose(result.objective.value, least, 1e-6);
       expect(
         keepsRules(
@@ -54,5 +58,20 @@ describe.each([
       expect(lowerBound(space, best)).toBeLessThanOrEqual(result.objective.value * (1 + 1e-9));
     };
     await fc.assert(fc.asyncProperty(smallScenarios(kind), agrees), { numRuns });
+    expect(feasible).toBeGreaterThan(numRuns / 2);
   });
+});
+
+it("the rules of most small problems rule out what would else be best", () => {
+  const outcomes = fc.sample(smallScenarios({ policy: "random", jobs: 3 }), 40).flatMap((scenario) => {
+    const least = leastObjective(scenario);
+    const free = {
+      policy: "random",
+      servers: scenario.servers.map(({ name, rate }) => ({ name, rate })),
+      jobs: scenario.jobs.map(({ name, rate, servers, replicas = servers.length }) => ({ name, rate, replicas })),
+      optimize: {},
+    };
+    return least === Infinity ? [] : [least > leastObjective(free) * (1 + 1e-9)];
+  });
+  expect(outcomes.filter(Boolean).length).toBeGreaterThan(outcomes.length / 2);
 });

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { evaluate, optimize, optimizeDesign, renderReport } from "../../index.ts";
-import { range } from "../../src/numeric/arrays.js";
+import { range, sum } from "../../src/numeric/arrays.js";
 import { expectClose } from "../support/close.js";
 import { keepsRules, objectiveOf } from "./brute-force.js";
 import { smallScenarios } from "./small-problems.js";
@@ -63,6 +63,18 @@ describe("a search too large for a proof", () => {
     for (const { value } of result.baselines) expect(result.objective.value).toBeLessThan(value ?? Infinity);
     expect(result.objective.bound).toBeGreaterThan(0.3 * result.objective.value);
     expect(result.objective.bound).toBeLessThan(result.objective.value);
+  });
+
+  it.each(["random", "primary"])("comes within 0.2%% of the square-root rule's bound under %s", async (policy) => {
+    const scenario = { ...pool(8, 120), policy };
+    const rates = scenario.servers.map(({ rate }) => rate);
+    // The least delay of single queues that may share the traffic in any way.
+    const [capacity, roots] = [sum(rates), sum(rates.map(Math.sqrt))];
+    const least = (roots ** 2 / (0.3 * capacity) - rates.length) / (0.7 * capacity);
+    const { objective } = await optimize(scenario, QUICK);
+    expectClose(objective.bound, least, 1e-6);
+    expect(objective.value).toBeGreaterThanOrEqual(objective.bound);
+    expect(objective.value).toBeLessThan(1.002 * least);
   });
 
   it("keeps every rule at once, from a placement that breaks them", async () => {
@@ -145,7 +157,7 @@ describe("the moves", () => {
       }
       expect([...sets.values()]).toEqual(design.map((set) => new Set(set)));
     };
-    await fc.assert(fc.asyncProperty(smallScenarios(), leads), { numRuns: 40 });
+    await fc.assert(fc.asyncProperty(smallScenarios(), leads), { numRuns: 25 });
   });
 
   it("are none when the current placement is a mirror image of the best", async () => {

@@ -87,7 +87,7 @@ export function smallScenario(seed, kind = {}) {
   const added = (amount) =>
     sum(jobs.map((job, j) => amount(job) * planted[j].filter((name) => !job.servers?.includes(name)).length));
   const optimize = defined({
-    ...{ search: "placement", objective, effort: 0.05, tolerance: 0, spread, survive, maxFill },
+    ...{ search: "placement", objective, effort: 0.01, tolerance: 0, spread, survive, maxFill },
     totalReplicas: sometimes(() => Math.max(1, planted.flat().length + slack())),
     maxPerGroup: sometimes(() =>
       Math.max(

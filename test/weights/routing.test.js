@@ -49,7 +49,8 @@ test.each([
   [
     "slow fixed work of another law",
     "optimal",
-    mixed({ service: { kind: "lognormal", cv: 2 } }, { rate: 0.2, work: 6 }),
+    // The mean has a formula, but the usual percentiles would be simulated for each of the weights tried.
+    mixed({ service: { kind: "lognormal", cv: 2 }, include: { percentiles: [] } }, { rate: 0.2, work: 6 }),
     mean,
   ],
   ["p99", "optimal", mixed({ servers: withWorkers, ...objective("percentile") }, {}, writing), p99],
