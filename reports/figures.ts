@@ -37,7 +37,7 @@ export function percent(share: Figure, halfWidth?: Figure): string {
 /** Writes times, rates and sizes in the scenario's units, when it has them. */
 export class Units {
   constructor(
-    private readonly unit?: TimeUnit,
+    readonly unit?: TimeUnit,
     readonly sizeUnit?: "bytes",
   ) {}
 

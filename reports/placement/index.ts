@@ -21,6 +21,8 @@ export function placementReport(result: PlacementResult, units: Units): ReportPa
   const text = new ObjectiveText(result, units);
   if (!design || !evaluation) return noDesignReport(result, baselineTable(result, text, units));
   const settled = bestFound && design.waves?.length && bestFound.value !== result.objective.value;
+  // Counts of tokens have no unit of time, and nor have the delays that follow from them.
+  const timed = result.objective.name !== "bottleneck-load" || units.unit !== undefined;
   return {
     title: "Placement",
     answer: [
@@ -28,8 +30,8 @@ export function placementReport(result: PlacementResult, units: Units): ReportPa
       gains(result, text, units),
       reasonToMove(result),
       targetSummary(evaluation, units),
-      text.meanBeside(evaluation, rival && { name: baselineLabel(rival.name), points: rival.points }),
-      tailBeside(result, evaluation, units),
+      timed && text.meanBeside(evaluation, rival && { name: baselineLabel(rival.name), points: rival.points }),
+      timed && tailBeside(result, evaluation, units),
       !evaluation.stable && md`**It is still overloaded.** ${overloadSummary(evaluation)}`,
       headroom(evaluation),
       roomAfterLoss(result),

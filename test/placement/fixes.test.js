@@ -13,7 +13,7 @@ const setOn = (server, key, to) => Object.assign(key === "memory" ? (server.limi
 /** Each kind of fix: its words, and the edit that they ask for. */
 const EDITS = {
   traffic: [
-    /^Cut all traffic by (?:over ([\d.]+)%|any amount)\./,
+    /^Cut all traffic by (?:over ([\d.]+)%|a little)\./,
     ({ jobs }, cut = 0) => {
       // The share is given to three digits.
       const left = 1 - (1.005 * cut + 1e-6) / 100;

@@ -45,7 +45,7 @@ function jobConflicts(space: Space): Conflict[] {
 
 /** The cut that brings traffic under its cap, when it is now this multiple of it. */
 export function cutFor(overload: number): string {
-  return overload > 1 + 1e-9 ? `over ${formatNumber(100 * (1 - 1 / overload))}%` : "any amount";
+  return overload > 1 + 1e-9 ? `over ${formatNumber(100 * (1 - 1 / overload))}%` : "a little";
 }
 
 function trafficFix(overload: number): string {

@@ -8,6 +8,7 @@ import type { Facts } from "./rule.js";
 
 export interface Breach {
   readonly key: string;
+  readonly label?: string;
   /** One case of it. */
   readonly detail: string;
 }
@@ -27,12 +28,12 @@ export function brokenRules(problem: PlacementProblem, placement: Placement): Br
       return greatest;
     },
   };
-  return constraintsOf(problem).flatMap(({ key, broken }) => {
+  return constraintsOf(problem).flatMap(({ key, label, broken }) => {
     const detail = broken(placement, facts);
-    return detail === undefined ? [] : [{ key, detail }];
+    return detail === undefined ? [] : [{ key, ...(label && { label }), detail }];
   });
 }
 
 export function describeBreaches(breaches: readonly Breach[]): string {
-  return breaches.map(({ key, detail }) => `${key} (${detail})`).join("; ");
+  return breaches.map(({ key, label = key, detail }) => `${label} (${detail})`).join("; ");
 }

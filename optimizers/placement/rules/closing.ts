@@ -19,11 +19,13 @@ export function closing(
   key: string,
   state: string,
   test: (server: PlacementServer) => boolean,
+  label?: string,
 ): Constraint[] {
   if (!servers.some(test)) return [];
   return [
     {
       key,
+      label,
       words: `${some(servers, test)} ${state}`,
       broken: (placement) => {
         const j = placement.findIndex((set) => set.some((k) => test(servers[k])));

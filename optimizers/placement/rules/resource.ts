@@ -87,7 +87,7 @@ function tooLarge(
   return {
     rules: [key, "replicas", ...room.narrowing([job])],
     ...named(room, [job], choices),
-    problem: `${name} needs ${plural(minReplicas, "replica")}, each with ${format(amounts[job])} of ${noun}, but only ${plural(roomy, "place")} that it may use can hold one.`,
+    problem: `${name} needs ${plural(minReplicas, "replica")}, each with ${format(amounts[job])} of ${noun}, but ${roomy > 0 ? `only ${plural(roomy, "place")}` : "no server"} that it may use can hold one.`,
     mend: `Free that much ${noun} on ${plural(minReplicas - roomy, "more server")}${roomy > 0 ? `, or lower its replicas to ${roomy}` : ""}.`,
     change: { key, to: amounts[job] },
   };

@@ -12,6 +12,8 @@ export interface Rule {
 export interface Constraint {
   /** The scenario key that sets it. */
   readonly key: string;
+  /** What follows "breaks" in a sentence, where the key would be misread. */
+  readonly label?: string;
   /** For the report's list of rules. */
   readonly words: string;
   /** One case in which a placement breaks it. This is the final check, so it must use none of the fields below. */
