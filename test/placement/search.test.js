@@ -65,7 +65,7 @@ describe("a search too large for a proof", () => {
     expect(result.objective.bound).toBeLessThan(result.objective.value);
   });
 
-  it.each(["random", "primary"])("comes within 0.2%% of the square-root rule's bound under %s", async (policy) => {
+  it.each(["random", "primary"])("comes close to the square-root rule's bound under %s", async (policy) => {
     const scenario = { ...pool(8, 120), policy };
     const rates = scenario.servers.map(({ rate }) => rate);
     // The least delay of single queues that may share the traffic in any way.
