@@ -3,19 +3,23 @@ import { describe, expect, it } from "vitest";
 import { optimize } from "../../index.ts";
 import { assess } from "../../optimizers/placement/assess.ts";
 import { DesignFinder } from "../../optimizers/placement/find-design.ts";
+import { anneal } from "../../optimizers/placement/local/anneal.ts";
+import { Layout } from "../../optimizers/placement/local/layout.ts";
 import { costOfMoving } from "../../optimizers/placement/migration/moves.ts";
 import { relabelled } from "../../optimizers/placement/migration/relabel.ts";
 import { economize } from "../../optimizers/placement/migration/thrift.ts";
 import { modelOf } from "../../optimizers/placement/models/index.ts";
+import { currentOf } from "../../optimizers/placement/problem.ts";
 import { findConflicts } from "../../optimizers/placement/proofs/conflicts.ts";
 import { spaceOf } from "../../optimizers/placement/space.ts";
 import { contend } from "../../optimizers/placement/tasks.ts";
 import { Run } from "../../optimizers/run-control.ts";
 import { UNCONTROLLED } from "../../src/control.ts";
 import { range } from "../../src/numeric/arrays.ts";
+import { Random } from "../../src/numeric/random.ts";
 import { expectClose } from "../support/close.js";
 import { forSeeds } from "../support/runs.js";
-import { leastObjective } from "./brute-force.js";
+import { greatestLoad, leastObjective } from "./brute-force.js";
 import { migration } from "./migrations.js";
 import { problemOf } from "./small-problems.js";
 import { QUICK } from "./support.js";
@@ -35,15 +39,77 @@ function searched(problem, effort, changes = {}, entry = 0) {
   return contend({ problem, plan, seed: 1, entry }, UNCONTROLLED);
 }
 
+const mixed = (count) => range(count).map((k) => [1, 1, 2, 5][k % 4]);
+
 describe("the search for a design", () => {
+  const worstJob = { objective: "max-response-time" };
+  const onOwn = (j) => ({ rate: 1 + (j % 5), servers: [`s${j % 8}`] });
+  const onPair = (j) => ({ rate: 1 + (j % 3), servers: [`s${j % 20}`, `s${20 + ((7 * j + (j >> 3)) % 20)}`] });
+  const median = { objective: "percentile", percentile: 50, replicas: 1 };
+
+  // The last two figures are the objective with the stage and without it. The search must be nearer to the first.
+  it.each([
+    ["refines on exact tables", pool("cancel-on-start", mixed(8), 12), 0.05, 0.6522, 0.6807],
+    ["ends on the true worst job", pool("balanced-fairness", mixed(8), 24, undefined, worstJob), 0.05, 0.5549, 0.559],
+    [
+      "ends on a sharper form of the greatest load",
+      pool("random", mixed(8), 36, undefined, { objective: "bottleneck-load" }),
+      0.02,
+      0.7523,
+      0.7632,
+    ],
+    ["lowers the mean before the worst job", pool("random", mixed(32), 240, undefined, worstJob), 0.005, 1.825, 1.849],
+    [
+      "refines with the evaluator where no cost is exact",
+      { ...pool("cancel-on-complete", mixed(6), 9, undefined, median), load: 0.5 },
+      0.1,
+      0.5184,
+      0.5563,
+    ],
+    [
+      "takes back one move to afford another",
+      { ...pool("random", mixed(8), 48, onOwn, { replicas: 1, maxMoves: 8 }), load: 0.3 },
+      0.02,
+      0.6657,
+      0.9046,
+    ],
+    [
+      "promotes a copy to first server",
+      { ...pool("primary", Array(40).fill(1), 200, onPair, { maxMoves: 0 }), load: 0.35 },
+      0.02,
+      1.539,
+      3.376,
+    ],
+  ])("%s", (_, scenario, effort, withIt, without) => {
+    const problem = problemOf(scenario);
+    expect(assess(problem, searched(problem, effort).placement, {}).value).toBeLessThan((withIt + without) / 2);
+  });
+
+  it("prices overload on the fast model, which knows of no cap", () => {
+    const keys = { maxBottleneckLoad: 0.33, replicas: 1 };
+    const problem = problemOf({ ...pool("balanced-fairness", mixed(12), 80, undefined, keys), load: 0.3 });
+    const { placement } = searched(problem, 0.03, { exactSteps: 0, sampledRounds: 0 });
+    // It reaches 0.562, and a plain repair 0.637.
+    expect(assess(problem, placement, {}).value).toBeLessThan(0.6);
+  });
+
+  it("evens out the loads after a loss, when it is to hedge", () => {
+    const rates = range(6).map((k) => (k % 2 ? 35 : 70 / 3));
+    const job = (j) => ({ rate: 1 + (j % 3) });
+    const scenario = { ...pool("random", rates, 40, job, { survive: "server" }), load: undefined };
+    const [hedged, plain] = [true, false].map((hedged) => {
+      const { placement } = searched({ ...problemOf(scenario), hedged }, 0.02);
+      return greatestLoad(
+        scenario,
+        placement.map((set) => set.map((k) => `s${k}`)),
+        true,
+      );
+    });
+    expect(hedged).toBeLessThan(0.85 * plain);
+  });
+
   it("gains on the fast model by sampled costs", () => {
-    const problem = problemOf(
-      pool(
-        "balanced-fairness",
-        range(15).map((k) => [1, 1, 2, 5][k % 4]),
-        18,
-      ),
-    );
+    const problem = problemOf(pool("balanced-fairness", mixed(15), 18));
     const [refined, plain] = [{}, { sampledRounds: 0 }].map(
       (changes) => assess(problem, searched(problem, 0.09, changes).placement, {}).value,
     );
@@ -141,6 +207,22 @@ describe("the search for few moves", () => {
     const [all, few] = [best, placement].map((sets) => costOfMoving(spaceOf(problem), sets).movedSize);
     expect(few).toBeLessThan(all / 3);
     expect(score.value).toBeLessThanOrEqual(thrift.limit);
+  });
+});
+
+describe("the audit", () => {
+  it.each([
+    ["cost", (gauge) => Object.assign(gauge, { commit() {} })],
+    ["moves", (_, layout) => layout.moves++],
+  ])("stops a search that has lost track of its %s", (figure, spoil) => {
+    const job = (j) => ({ servers: [`s${j % 4}`, `s${(j + 1) % 4}`] });
+    const problem = { ...problemOf({ ...pool("random", mixed(4), 8, job), load: 0.2 }), audit: true };
+    const layout = new Layout(spaceOf(problem), currentOf(problem));
+    const { gauge } = modelOf(problem).gauge(layout, 500, false);
+    const run = () => anneal(layout, gauge, { steps: 500, hot: 0.5, cold: 0.1 }, new Random(1), UNCONTROLLED);
+    run();
+    spoil(gauge, layout);
+    expect(run).toThrow(`for its ${figure}, but from scratch`);
   });
 });
 

@@ -115,6 +115,15 @@ describe("the waves to any valid design", () => {
     });
   });
 
+  // Taken in the order given, the moves of these seeds need one wave more.
+  it.each([
+    [21, 6],
+    [51, 10],
+  ])("are fewer when the busiest servers go first (%i)", (seed, waves) => {
+    const { scenario, design } = migration(seed, { policy: "primary", jobs: 40, often: 0 });
+    expect(planTo(scenario, design, seed).design.waves.length).toBeLessThanOrEqual(waves);
+  });
+
   const firstFit = (space, _, moves, limits) => freshWaves(space, moves, limits);
 
   it("are found by first fit for very many new jobs", () => {
