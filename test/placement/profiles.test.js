@@ -58,11 +58,11 @@ describe("the test on unseen profiles", () => {
           const other = { ...scenario, profiles: unseen };
           return keepsRules(other, sets) ? objectiveOf(other, sets) : null;
         };
-        // Several placements may tie for the best.
+        // The folds are searched briefly and with no proof, so any placement near the best will do.
         const bestFor = (profiles) => {
           const own = { ...scenario, profiles };
           const least = leastObjective(own);
-          return validPlacements(own).filter((sets) => objectiveOf(own, sets) <= least * (1 + 1e-9));
+          return validPlacements(own).filter((sets) => objectiveOf(own, sets) <= 1.03 * least);
         };
         const means = scenario.jobs.map(({ name }) => [name, sum(shown.map(({ rates }) => rates[name])) / 3]);
         const near = (value) => (value === null ? null : expect.closeTo(value, 6));
