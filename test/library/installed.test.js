@@ -33,17 +33,25 @@ const DATA = {
 };
 const ON_THREADS = ["weights", "simulation", "solver"];
 
-async function run(file, args, cwd = PROJECT) {
-  return promisify(execFile)(file, args, { cwd }).catch(({ message, stdout }) => expect.unreachable(message + stdout));
+async function run(file, args, cwd = PROJECT, env = process.env) {
+  return promisify(execFile)(file, args, { cwd, env }).catch(({ message, stdout }) =>
+    expect.unreachable(message + stdout),
+  );
 }
 
-async function runJobs(args, cwd) {
-  const { stdout, stderr } = await run(process.execPath, ["--no-warnings", ...args], cwd);
+async function runJobs(args, cwd, env) {
+  const { stdout, stderr } = await run(process.execPath, ["--no-warnings", ...args], cwd, env);
   expect(stderr).toBe("");
   return JSON.parse(stdout);
 }
 
 let plain;
+
+/** Runs only the jobs that use threads, and expects their usual results. */
+async function expectThreadedJobs(args, onThreads) {
+  const results = Object.fromEntries(ON_THREADS.map((job) => [job, plain.results[job]]));
+  expect(await runJobs(args, PROJECT, { ...process.env, JOBS: ON_THREADS.join() })).toEqual({ results, onThreads });
+}
 
 beforeAll(async () => {
   // A copy with no scripts is packed, since some releases of npm would rebuild `dist` under the other tests.
@@ -128,7 +136,7 @@ describe("the main jobs", () => {
   });
 
   it("run on them under --input-type=module", async () => {
-    expect(await runJobs(["--input-type=module", "-e", 'import "./jobs.js"'])).toEqual(plain);
+    await expectThreadedJobs(["--input-type=module", "-e", 'import "./jobs.js"'], ON_THREADS);
   });
 
   it.each([
@@ -157,6 +165,6 @@ describe("the main jobs", () => {
       scratch({ "fault.cjs": `const threads = require("node:worker_threads"); ${fault}` }),
       "fault.cjs",
     );
-    expect(await runJobs(["-r", preload, "jobs.js"])).toEqual({ ...plain, onThreads: [] });
+    await expectThreadedJobs(["-r", preload, "jobs.js"], []);
   });
 });

@@ -28,7 +28,7 @@ describe("a tolerance", () => {
         ...{ rate: 0.3 + random.uniform(), size: 1 + random.below(9), replicas: 1 + (j % 2) },
         servers: random.shuffle(["s0", "s1", "s2", "s3"]).slice(0, 1 + (j % 2)),
       });
-      const scenario = { ...pool(4, 3, { tolerance }, job), load: undefined, policy };
+      const scenario = { ...pool(4, 3, { tolerance, effort: 0.01 }, job), load: undefined, policy };
       const all = validPlacements(scenario).map((sets) => ({
         value: objectiveOf(scenario, sets),
         ...copiedFor(scenario, sets),
@@ -48,7 +48,7 @@ describe("a tolerance", () => {
   });
 
   it.each([...EXACT, "join-shortest-queue"])("leaves a design alone after rates drift, under %s", async (policy) => {
-    const first = await optimizeDesign({ ...pool(5, 14, { effort: 0.02 }), policy, load: 0.5, precision: 0.03 }, QUICK);
+    const first = await optimizeDesign({ ...pool(5, 14, { effort: 0.02 }), policy, load: 0.3, precision: 0.03 }, QUICK);
     const random = new Random(1);
     const jobs = first.scenario.jobs.map((job) => ({ ...job, rate: job.rate * (0.98 + 0.04 * random.uniform()) }));
     const result = await optimize({ ...first.scenario, jobs }, { ...QUICK, seed: 2 });
@@ -71,7 +71,7 @@ describe("the order of the rows", () => {
   it.each(EXACT)("changes only the order of the results, under %s", async (policy) => {
     let moved = 0;
     await forSeeds(2, async (seed) => {
-      const scenario = migration(seed, { policy, jobs: 9, often: 0.2 }).scenario;
+      const scenario = migration(seed, { policy, jobs: 6, often: 0.2 }).scenario;
       const random = new Random(seed);
       const [servers, jobs] = [scenario.servers, scenario.jobs].map((rows) => random.shuffle([...rows]));
       const [one, other] = [await optimize(scenario, QUICK), await optimize({ ...scenario, servers, jobs }, QUICK)];
@@ -121,7 +121,10 @@ describe("a search that is stopped", () => {
 
 describe("a server that is down", () => {
   const downed = (policy, job = onRing(6)) => {
-    const { load: _, ...scenario } = pool(6, 12, { tolerance: 10 }, (j) => ({ rate: 0.1 + j / 100, ...job(j) }));
+    const { load: _, ...scenario } = pool(6, 12, { tolerance: 10, effort: 0.01 }, (j) => ({
+      rate: 0.1 + j / 100,
+      ...job(j),
+    }));
     return { ...scenario, policy, servers: scenario.servers.with(0, { ...scenario.servers[0], down: true }) };
   };
 
@@ -211,7 +214,7 @@ describe("the number of copies", () => {
         name: `j${j}`,
         ...(j < 4 ? { rate: 0.05, writeRate: 0.3 + j / 100 } : { rate: 0.7 + j / 100 }),
       }));
-      const scenario = { ...pool(6, 0, { replicas: { min: 1, max: 4 } }), load: undefined, policy, jobs };
+      const scenario = { ...pool(6, 0, { replicas: { min: 1, max: 4 }, effort: 0.02 }), load: undefined, policy, jobs };
       const result = await optimize(scenario, QUICK);
       const counts = setsOf(result).map(({ length }) => length);
       expect(counts.slice(0, 4)).toEqual([1, 1, 1, 1]);

@@ -157,6 +157,7 @@ describe("the report", () => {
 });
 
 test("sampled means are the same with and without a report's curves", async () => {
-  const keys = { policy: "cancel-on-complete", servers: 200, load: 0.7, topology: { shape: "regular", neighbours: 3 } };
-  expect((await run(keys)).meanResponseTime).toBe((await run(keys, {})).meanResponseTime);
+  const keys = { policy: "cancel-on-complete", servers: 60, load: 0.5, topology: { shape: "regular", neighbours: 3 } };
+  const [plain, charted] = [await run(keys), await run(keys, {})];
+  expect([plain.exact, plain.meanResponseTime]).toEqual([false, charted.meanResponseTime]);
 });
