@@ -129,7 +129,7 @@ export interface Conflict {
   readonly mend: string;
   /** True when a design is known to exist after the fix. Otherwise it is needed, but may not be enough. */
   readonly sufficient?: boolean;
-  /** The key that the fix changes, and the value that it needs where that is one number. */
+  /** The key that the fix changes, and the value that it needs where that is one number. For `load` it is a factor on the traffic. */
   readonly change?: { readonly key: string; readonly to?: number };
 }
 
