@@ -32,7 +32,8 @@ export interface Economy {
 }
 
 const [LEAST_STEPS, MOST_STEPS, MOST_WORK] = [2000, 1.5e6, 2e9];
-const LEAST_READINGS = 40;
+/** How often, at least, a gauge that drifts is read afresh in a run. In a large problem each reading takes a second or so. */
+const READINGS = { least: 40, large: 16 };
 
 /** Undefined if it finds no valid design within the limit. */
 export function economize(
@@ -82,7 +83,7 @@ export function economize(
   const steps = Math.max(LEAST_STEPS, Math.min(wanted, (effort * MOST_WORK) / work / (isTrue ? 1 : 2)));
   // Where the gauge only stands in for the objective, a line through two designs that both know turns one into the other.
   const known: [gauge: number, value: number][] = [[gauge.value(), startValue]];
-  if (!isTrue && from !== "best" && !isLarge(whole) && run.headroom.holds(new Layout(space, best)))
+  if (!isTrue && from !== "best" && (drifts || !isLarge(whole)) && run.headroom.holds(new Layout(space, best)))
     known.push([gaugeOn(new Layout(space, best)).gauge.value(), bestValue]);
   const goal = limit - 0.15 * (limit - bestValue);
   // After a stop there is no annealing, but the changes that the limit does not need are still taken back.
@@ -91,7 +92,7 @@ export function economize(
   const spare = isTrue || isLarge(whole) ? 0 : 2;
   for (let round = 0; round < rounds + (found ? 0 : spare) && (round === 0 || !control.stopped()); round++) {
     const aim = isTrue ? limit * (1 - 1e-10) : aimFor(goal, known);
-    const reread = drifts && !isLarge(whole) ? () => gaugeOn(layout).gauge.value() : undefined;
+    const reread = drifts ? () => gaugeOn(layout).gauge.value() : undefined;
     const cost = new ThriftCost(layout, gauge, aim, steps, from === "order", reread);
     run.anneal(cost, {
       steps,
@@ -154,7 +155,8 @@ class ThriftCost implements Cost {
     orderOnly: boolean,
     private readonly reread?: () => number,
   ) {
-    this.interval = reread ? Math.min(layout.sets.length, steps / TRIES_PER_VISIT / LEAST_READINGS) : 0;
+    const readings = isLarge(layout.space.problem) ? READINGS.large : READINGS.least;
+    this.interval = reread ? Math.min(layout.sets.length, steps / TRIES_PER_VISIT / readings) : 0;
     this.refresh();
     // At first a move of typical size must bring a good part of all that is lacking.
     this.leastPrice = 0.2 / Math.max(gauge.value() - aim, 0.05 * aim);
