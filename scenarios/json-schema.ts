@@ -32,8 +32,12 @@ function loosen(node: Tree): void {
     if (!(node.required as string[] | undefined)?.includes(key)) allow(keys[key], "null");
   // A window's "size" is no size of data.
   if ("kind" in keys || "weight" in keys) return;
-  const figures = [...Object.values(UNIT_KEYS.sizes).flat(), ...UNIT_KEYS.times].map((key) => keys[key]);
-  const maps = Object.values(UNIT_KEYS.resources).map((key) => keys[key]?.additionalProperties as Tree | undefined);
+  const figures = [...Object.values(UNIT_KEYS.sizes).flat(), ...UNIT_KEYS.times, "meanResponseTime"].map(
+    (key) => keys[key],
+  );
+  const maps = [...Object.values(UNIT_KEYS.resources), ...UNIT_KEYS.tails].map(
+    (key) => keys[key]?.additionalProperties as Tree | undefined,
+  );
   for (const figure of [...figures, ...maps]) {
     if (!figure) continue;
     allow(figure, "string");

@@ -3,6 +3,7 @@ import { formatPath, InputError, type KeyPath } from "../src/errors.js";
 import { INPUT_LIMITS } from "./limits.js";
 import { applyOverride, type Override, parseOverride } from "./overrides.js";
 import { plainCopy } from "./plain-copy.js";
+import { spellOutAll } from "./pool/everywhere.js";
 import { parseText } from "./read/document.js";
 import { decodeText, readBytes } from "./read/file.js";
 import { readLists } from "./read/lists.js";
@@ -131,6 +132,7 @@ async function assemble(data: Tree, own: Source, folder: string, overrides: Over
       settleTimes(data, clock);
       settleSizes(data, locate, warn);
     }
-    return validate(data);
+    const scenario = validate(data);
+    return scenario.model === "pool" ? withSource(spellOutAll(scenario), source) : scenario;
   });
 }

@@ -4,6 +4,7 @@ import type { Run } from "../run-control.js";
 import { assess, rankingAccuracy } from "./assess.js";
 import { findOverProfiles } from "./focus.js";
 import { meanDemand, type Placement, type PlacementProblem } from "./problem.js";
+import { spaceOf } from "./space.js";
 
 const LEAST_PROFILES = 5;
 const EFFORT = 0.08;
@@ -27,6 +28,8 @@ export async function holdOut(
 ): Promise<HoldoutFold[] | undefined> {
   const { demands } = problem;
   if (demands.length < LEAST_PROFILES) return undefined;
+  const space = spaceOf(problem);
+  if (problem.jobs.every((_, j) => space.isFixed(j))) return undefined;
   const folds: HoldoutFold[] = [];
   for (const side of range(2)) {
     const isShown = (p: number): boolean => Math.floor(p / Math.ceil(demands.length / 8)) % 2 === side;

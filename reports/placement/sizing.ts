@@ -111,7 +111,9 @@ function costSection(sizing: SizingResult, units: Units, counts?: readonly numbe
   return section(
     "What a server more or less would do",
     rows.length > 0 &&
-      paragraph(md`Each fleet but the chosen one has ${name} of a short search, so it could do a little better.`),
+      paragraph(
+        md`The other fleets got only a short search for a placement, so their ${name} could be a little lower.`,
+      ),
     drawn.length > 1 &&
       chart({
         ...{ type: "line", file: "delay-against-cost", title: `${title} against cost` },

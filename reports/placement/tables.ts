@@ -17,6 +17,7 @@ import {
 import { hasSizes, newCopies } from "./answer.js";
 import { policyTable } from "./policies.js";
 
+const MANY_WAVES = 8;
 const ROWS = 12;
 
 /** The tables of any design, whether the servers were given or chosen. */
@@ -112,6 +113,8 @@ function waveTable({ waves = [], moves }: PlacementDesign, text: ObjectiveText, 
         "The moves of one wave can run at once. Let a wave finish before the next starts.",
         !moves.some(({ overfills }) => overfills) &&
           "No move takes a server over a limit, even while both the old and the new copy exist.",
+        waves.length > MANY_WAVES &&
+          md`For fewer and larger waves, raise \`optimize.movesPerServer\`, which is 2 by default.`,
       ),
     table(columns.filter(Boolean), rows),
   );

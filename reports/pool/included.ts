@@ -26,7 +26,9 @@ export function failureSummary({ failures, stable }: PoolEvaluation, units: Unit
   const fatal = failures.filter((row) => !row.stable).map(({ lost }) => lost);
   if (fatal.length > 0) {
     const which = fatal.length > 2 ? `any one of ${listNames(fatal, 5)}` : fatal.join(" or of ");
-    return md`It **does not survive** the loss of ${which}.`;
+    const stranded = [...new Set(failures.flatMap((row) => row.stranded ?? []))];
+    const cause = stranded.length > 0 && md` Some jobs would have no copy left: ${listNames(stranded, 4)}.`;
+    return md`It **does not survive** the loss of ${which}.${cause}`;
   }
   const [{ lost, count, meanResponseTime, halfWidth }] = worstFirst(failures);
   if (meanResponseTime === null) return "It stays stable after each loss below.";

@@ -29,8 +29,8 @@ export function evaluationCertainty(evaluation: PoolEvaluation): Inline[] {
   const lead = halfWidth?.meanResponseTime === undefined ? md`**Exact overall mean.**` : md`**Estimated.**`;
   const room =
     familyOf(policy) === "dispatched"
-      ? "The room for growth is exact for the servers' capacity; near it, this routing may fall short."
-      : "Stability and the room for growth are exact.";
+      ? "The load at which the servers fill is exact; near it, this routing may fall short."
+      : "Stability is exact, and so is the load at which a server fills.";
   return [md`${lead} Method: ${method}. A figure with ± is an estimate with its 95% interval. ${room}`, ...notes];
 }
 

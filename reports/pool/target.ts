@@ -42,7 +42,7 @@ export function tightest(checks: readonly TargetCheck[]): TargetCheck {
 
 export function targetSummary({ target }: Pick<PoolEvaluation, "target">, units: Units): Inline {
   if (!target) return false;
-  const { met, growth, exact, afterLoss, checks } = target;
+  const { met, exact, afterLoss, checks } = target;
   const check = tightest(checks);
   const { value, halfWidth, most } = check;
   const against = `against a limit of ${limitValue(check, units, most)}`;
@@ -50,9 +50,12 @@ export function targetSummary({ target }: Pick<PoolEvaluation, "target">, units:
     value === null
       ? `${whyNoValue(check)}${caseOf(target)}`
       : `${limitName(check)} is ${limitValue(check, units, value, halfWidth)}${caseOf(target)}, ${against}`;
-  const about = !exact && " (an estimate)";
+  const about = !exact && " (a cautious estimate, from the top of the interval)";
+  // An estimate does not support a third digit, or fractions of a percent.
+  const growth = exact || !target.growth ? target.growth : Math.floor(100 * target.growth) / 100 || target.growth;
   if (met) {
-    const room = growth !== null && md` Traffic can grow ${growthBy(growth)}${about} before it is missed.`;
+    const amount = growth !== null && (growth === 1 && !exact ? md`by **under 1%**` : growthBy(growth));
+    const room = amount && md` Traffic can grow ${amount}${about} before it is missed.`;
     return md`**The target is met**${afterLoss && `, also after the loss of any one ${afterLoss}`}: ${state}.${room}`;
   }
   const close = value !== null && value <= most && " An estimate meets a limit only if its whole interval does.";

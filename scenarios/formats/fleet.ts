@@ -130,8 +130,8 @@ function settleAdded(
     throw new InputError(problem, 'Check its name. If it is new, list it in a table with a "zone" column.', [], place);
   }
   findings.doubt(
-    `No dump shows the ${nouns.server} ${few(added.map(({ name }) => name))}, which --servers adds. A plan needs it running under that name.`,
-    "Start it before the first wave, or correct its name.",
+    `--servers adds ${plural(added.length, nouns.server)} that no dump shows: ${few(added.map(({ name }) => name))}. Each must be running under that name before the first wave.`,
+    "If one exists already, correct its name.",
   );
   const unlimited = added.filter(({ storage }) => storage === undefined);
   if (unlimited.length === 0 || others.some(({ storage }) => storage === undefined)) return;

@@ -61,7 +61,7 @@ export function jobOptions(job: JobEntry, position: number, servers: ServerList)
   if (!job.options) {
     throw new InputError(
       `The job ${quote(job.name)} has no server.`,
-      'List its "servers", or let "optimize" place it.',
+      'List its "servers", write "all" there if every server runs it, or let "optimize" place it.',
       path,
     );
   }

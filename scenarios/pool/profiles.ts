@@ -84,7 +84,7 @@ export function surveyProfiles(scenario: PoolScenario, models: PoolModels, reque
     notes:
       measured.length < models.count
         ? [
-            `All ${formatCount(models.count)} profiles were checked for overload, but only the ${formatCount(measured.length)} most loaded have their delay estimated.`,
+            `All ${formatCount(models.count)} profiles were checked for overload, but the delay was estimated for only ${formatCount(measured.length)}, the most loaded first.`,
           ]
         : [],
   };

@@ -95,7 +95,7 @@ export function judgeTarget(
   const unmeasured = checks.some(({ value, met, level }) => value === null && !met && level !== undefined);
   const notes = [
     checked < total &&
-      `The target was checked in the ${formatCount(checked)} most loaded of its ${formatCount(total)} cases of ${kinds}.`,
+      `The target must hold in ${formatCount(total)} cases, one for each ${kinds}. It was checked in the ${formatCount(checked)} with the highest load.`,
     unmeasured &&
       !exact &&
       growth === 0 &&

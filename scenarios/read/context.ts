@@ -7,6 +7,8 @@ import type { Clock } from "./units/clock.js";
 export interface TableContext {
   readonly warn: Warn;
   readonly clock: Clock;
+  /** Whether a job's `work` can only be a time: requests run on one worker each, and no server has a `rate`. */
+  readonly workIsTime?: boolean;
   readonly isServer: (name: string) => boolean;
   readonly jobNames: () => ReadonlySet<string>;
   /** The policies under which the table will be used. */

@@ -62,7 +62,7 @@ export function readValues(
     if (blank >= 0) throw sheet.refuse("The cell is empty.", "Fill it in, or delete the row.", blank, position);
   }
   const work = sheet.headers[fields.get("work")?.position ?? -1] ?? "";
-  if (values.has("work") && /time|duration/i.test(work)) {
+  if (values.has("work") && !context.workIsTime && /time|duration/i.test(work)) {
     const meaning =
       "A server's rate must then be the work that it does in a unit of time (1 for one worker), not requests";
     context.warn(`${sheet.file}: read ${quote(work)} as work, which multiplies the job's rate. ${meaning}.`);

@@ -55,14 +55,15 @@ function converter(unit: string, { column: { kind } }: Field, clock: Clock): Con
 }
 
 /** What to do with a column's bare numbers. A unit that will not be applied gets a warning. */
-function columnConverter(sheet: Sheet, field: Field, { clock, warn }: TableContext): Convert | undefined {
+function columnConverter(sheet: Sheet, field: Field, { clock, warn, workIsTime }: TableContext): Convert | undefined {
   const { position, column } = field;
   const [header, below = ""] = [sheet.headers[position], sheet.units[position]];
   const bytes = column.kind === "size" && (bytesIn(below) ?? sizeUnitIn(header, field));
   if (bytes) return (figure) => new Size(figure, bytes, "header");
   const time = column.kind === "rate" || column.kind === "time" ? timeInHeader(header, field) : undefined;
   const unit = below || bracketed(header);
-  const own = unit !== undefined && (below || (time && clock.converting)) && converter(unit, field, clock);
+  const sure = clock.converting || (workIsTime && column.kind === "time" && (clock.unit ?? clock.hint));
+  const own = unit !== undefined && (below || (time && sure)) && converter(unit, field, clock);
   if (own) return own;
   if (time && clock.converting && column.kind === "rate") return (figure) => clock.rate(figure, time);
   const expected = clock.unit ?? clock.hint;

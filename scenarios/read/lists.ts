@@ -1,5 +1,6 @@
 // Replaces each table's path in a scenario by its rows.
 import { InputError, type KeyPath } from "../../src/errors.js";
+import { isAnalytic, POLICY_NAMES } from "../../src/policies/index.js";
 import type { Warn } from "../source.js";
 import { quote } from "../suggest.js";
 import { listAt, rootsOf, type Tree, valueAt } from "../tree.js";
@@ -82,6 +83,9 @@ function contextOf(scenario: Tree, root: KeyPath, users: readonly KeyPath[], war
       names ??= new Set(lists("jobs").flatMap((jobs) => listAt(jobs, []).map((job) => String(valueAt(job, ["name"])))));
       return names;
     },
+    workIsTime:
+      lists("policy").every((policy) => POLICY_NAMES.some((name) => name === policy && !isAnalytic(name))) &&
+      lists("servers").every((servers) => listAt(servers, []).every((one) => valueAt(one, ["rate"]) === undefined)),
     policies: lists("policy"),
     sizing: lists("optimize").some((optimize) => valueAt(optimize, ["search"]) === "servers"),
     hasProfiles: inherited(scenario, root, "profiles") !== undefined,

@@ -17,7 +17,7 @@ import { limitsOf } from "../pool/target-limits.js";
 import { withTargetRules } from "./aims.js";
 import { Catalogue } from "./catalogue.js";
 import { designOn } from "./design.js";
-import { needsOf, obstacleOf, takesAll } from "./needs.js";
+import { frozenCopiesNotes, needsOf, obstacleOf, takesAll } from "./needs.js";
 import { type FleetTrial, tryFleet } from "./trial.js";
 
 type Search = FleetSearch<FleetTrial>;
@@ -40,6 +40,8 @@ export async function sizeFleet(given: PoolScenario, run: ScenarioRun): Promise<
   if (given.target?.afterLoss === "zone") servers.zones('"afterLoss: zone"');
   objectiveOf(given);
   const scenario = withTargetRules(given, limits);
+  const notes = frozenCopiesNotes(given, sum(catalogue.today));
+  for (const note of notes) run.warn(note);
   const needs = needsOf(scenario, catalogue, limits);
   const [bounds, guides] = [true, false].map((proven) => needs.map((one) => new Relaxation(one, proven)));
   const { constraints, hasMoveBudget } = needs[0].space;
@@ -73,7 +75,7 @@ export async function sizeFleet(given: PoolScenario, run: ScenarioRun): Promise<
       ...{ ...head, status: proof ? "infeasible" : "none-found", reason, ...(proof && { proof }) },
       ...(run.stoppedEarly && { stoppedEarly: run.stoppedEarly }),
       objective: { name: "cost", value: null, bound: proof ? null : search.bound },
-      ...{ design: null, evaluation: null, baselines: [], notes: [], conflicts },
+      ...{ design: null, evaluation: null, baselines: [], notes, conflicts },
       sizing: summaryOf(search, catalogue, limits[0]),
     },
     ...{ scenario: null, tables: [] },
@@ -89,7 +91,8 @@ export async function sizeFleet(given: PoolScenario, run: ScenarioRun): Promise<
     const outcome = await designOn(best.trial, scenario, given.optimize?.survive, catalogue, run);
     if (outcome) {
       if (run.curves) await tryNeighbours(search, best.fleet, catalogue, (fleet) => bounds[0].fits(fleet), run);
-      return withFleet(outcome, best, search, catalogue, limits[0], run);
+      const noted = { ...outcome, result: { ...outcome.result, notes: [...notes, ...outcome.result.notes] } };
+      return withFleet(noted, best, search, catalogue, limits[0], run);
     }
     search.reject(best.fleet);
   }

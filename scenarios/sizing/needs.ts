@@ -6,7 +6,7 @@ import type { Needs, Relaxation } from "../../optimizers/sizing/relaxation.js";
 import { serviceFloor } from "../../optimizers/sizing/service-floor.js";
 import { groupBy, sum } from "../../src/numeric/arrays.js";
 import { type Limit, limitName } from "../../src/systems/target.js";
-import { formatNumber, plural } from "../../src/text.js";
+import { formatNumber, listNames, plural } from "../../src/text.js";
 import { PLACEMENT_LIMITS, posePlacement } from "../placement/problem.js";
 import { listedJobs } from "../pool/demand.js";
 import { serversOf } from "../pool/model.js";
@@ -19,6 +19,22 @@ const MOST_LAYERS = 3;
 
 export function takesAll({ jobs = [], optimize }: PoolScenario): boolean {
   return jobs.some(({ replicas = optimize?.replicas }) => replicas === "all");
+}
+
+/** A job that is on all of today's servers may be meant to be on all of any fleet, but keeps its count unless told. */
+export function frozenCopiesNotes({ jobs = [], optimize }: PoolScenario, today: number): string[] {
+  const frozen = jobs.filter(
+    ({ servers, pinned, replicas = optimize?.replicas }) =>
+      replicas === undefined && !pinned && servers?.length === today,
+  );
+  if (today < 2 || frozen.length === 0) return [];
+  const names = listNames(
+    frozen.map(({ name }) => name),
+    4,
+  );
+  return [
+    `Every fleet must hold ${today} copies of ${names}, as there are today. If any server can run any job, as behind a load balancer, set "optimize.replicas: all".`,
+  ];
 }
 
 /** One for each layer, heaviest first. */

@@ -100,6 +100,22 @@ describe("a rate or a time", () => {
     expect([jobs[0].work, warnings]).toEqual([30, expect.stringContaining("not converted, though rates are per s")]);
   });
 
+  it("is converted from a header's unit where work can only be a time", async () => {
+    const table = "name,rate,Service time (ms)\na,1,30\n";
+    const keys = { timeUnit: "s", policy: "random" };
+    const { jobs, warnings } = await loadTable("jobs", table, { ...keys, servers: [{ name: "s", workers: 8 }] });
+    expect([jobs[0].work, warnings]).toEqual([0.03, expect.not.stringContaining("must then")]);
+    // A server's rate may count milliseconds of work.
+    const rated = await loadTable("jobs", table, { ...keys, servers: [{ name: "s", rate: 1000 }] });
+    expect(rated.jobs[0].work).toBe(30);
+  });
+
+  it("may be a target's limit", async () => {
+    const target = { meanResponseTime: "50 ms", percentiles: { 99: "0.3s" } };
+    const loaded = await loadPool({ timeUnit: "ms", jobs: job(), target }, {}, ["target.waitPercentiles.90=1min"]);
+    expect(loaded.target).toEqual({ meanResponseTime: 50, percentiles: { 99: 300 }, waitPercentiles: { 90: 60_000 } });
+  });
+
   it("may be a scenario's work", async () => {
     const { jobs } = await loadPool({ timeUnit: "ms", jobs: job({ work: "1.5 s" }) }, {}, ["jobs.a.writeWork=20us"]);
     expect(jobs).toEqual(job({ work: 1500, writeWork: 0.02 }));

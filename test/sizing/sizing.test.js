@@ -215,3 +215,23 @@ it("keeps a hot job off small servers, so that adding some does not lose the tar
   );
   expect(result.evaluation.target.met).toBe(true);
 });
+
+describe("a job that every server runs", () => {
+  const pool = (count, servers) => ({
+    ...{ model: "pool", policy: "random", servers: [{ name: "web", count }] },
+    ...{ jobs: [{ name: "api", rate: 2, servers }], target: { meanResponseTime: 2.01 } },
+  });
+  const options = { curves: false, threads: 0 };
+  const size = (servers) => optimize({ ...pool({ max: 9 }, servers), optimize: { search: "servers" } }, options);
+
+  // Each of n servers is an M/M/1 queue, with a mean of 1/(1 − 2/n).
+  it("may say so with one word, to evaluate and to size", async () => {
+    expect((await evaluate(pool(6, ["all"]), options)).meanResponseTime).toBeCloseTo(1.5, 12);
+    expect((await size(["all"])).objective.value).toBe(4);
+  });
+
+  it("keeps its count of copies if it lists them, with a note", async () => {
+    const result = await size([1, 2, 3, 4, 5, 6].map((k) => `web-${k}`));
+    expect([result.objective.value, result.notes[0]]).toEqual([6, expect.stringContaining("replicas: all")]);
+  });
+});

@@ -32,7 +32,7 @@ export const survive: Rule = {
               losses.map(({ servers }) => servers),
               1,
             );
-            if (fatal !== undefined) return `the loss of ${losses[fatal].name} is too much`;
+            if (fatal !== undefined) return `unstable after the loss of ${losses[fatal].name}`;
           }
         },
         tellsApart: kind === "zone" ? { server: (k) => problem.servers[k].zone } : {},

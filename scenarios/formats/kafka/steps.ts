@@ -19,7 +19,7 @@ export function stepsFor(waves: Waves, hasUnplaced: boolean): ApplyStep[] {
   const steps: (ApplyStep | false)[] = [
     {
       title: "Prepare",
-      text: "Set your own address and throttle, and see that `--list` shows no other reassignment. The throttle is in bytes a second for each broker, and must be above the rate at which the moving partitions are written, or a wave never ends.",
+      text: "Start any broker that the plan adds. Set your own address and throttle, and see that `--list` shows no other reassignment. The throttle is in bytes a second for each broker, and must be above the rate at which the moving partitions are written, or a wave never ends.",
       commands: ["BOOTSTRAP=localhost:9092", "THROTTLE=50000000", `${REASSIGN} --list`].join("\n"),
     },
     {
@@ -47,7 +47,7 @@ export function stepsFor(waves: Waves, hasUnplaced: boolean): ApplyStep[] {
     },
     {
       title: "Check",
-      text: "The first command should print nothing. In the second, each partition's `Replicas` should be its servers in `placement.csv`, and its `Leader` the first of them.",
+      text: "The first command should print nothing. In the second, each partition's `Replicas` should be its servers in `placement.csv`, and its `Leader` the first of them. A drained broker can then be shut down.",
       commands: ["--describe --under-replicated-partitions", "--describe"]
         .map((flags) => `kafka-topics.sh --bootstrap-server "$BOOTSTRAP" ${flags}`)
         .join("\n"),

@@ -14,6 +14,7 @@ export const UNIT_KEYS = {
   sizes: { servers: ["storage", "reserved"], jobs: ["size"], optimize: ["maxMovedSize"] },
   resources: { servers: "limits", jobs: "uses" },
   times: ["work", "writeWork"],
+  tails: ["percentiles", "waitPercentiles"],
 } as const;
 
 /** `path` is made on demand, as there may be a million values. */
@@ -30,11 +31,19 @@ interface Scale {
 }
 
 export function settleTimes(scenario: Tree, clock: Clock): void {
+  const settle: Visit = (holder, key, path) => {
+    const amount = typeof holder[key] === "string" ? splitAmount(holder[key]) : undefined;
+    const unit = amount && timeUnitOf(amount.unit);
+    if (amount && unit) holder[key] = at([...path(), key], () => clock.time(readNumber(amount.figure), unit));
+  };
   eachEntry(scenario, "jobs", (job, path) => {
-    for (const key of UNIT_KEYS.times) {
-      const amount = typeof job[key] === "string" ? splitAmount(job[key]) : undefined;
-      const unit = amount && timeUnitOf(amount.unit);
-      if (amount && unit) job[key] = at([...path(), key], () => clock.time(readNumber(amount.figure), unit));
+    for (const key of UNIT_KEYS.times) settle(job, key, path);
+  });
+  eachEntry(scenario, "target", (target, path) => {
+    settle(target, "meanResponseTime", path);
+    for (const key of UNIT_KEYS.tails) {
+      const levels = target[key];
+      if (isTree(levels)) for (const level of Object.keys(levels)) settle(levels, level, () => [...path(), key]);
     }
   });
   if (clock.unit) scenario.timeUnit ??= clock.unit;
