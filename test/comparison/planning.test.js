@@ -52,7 +52,7 @@ describe("profiles", () => {
     const [{ profiles: rows, worstProfile }] = candidates;
     expect([rows.length, worstProfile, rows.every(({ stable }) => stable)]).toEqual([300, "t170", true]);
     expect(rows.filter(({ meanResponseTime }) => meanResponseTime !== null)).toHaveLength(15);
-    expect(notes.join()).toMatch(/worst 3 of its 300 profiles.*only the 15 most loaded/);
+    expect(notes.join()).toMatch(/worst 3 of its 300 profiles.*for only 15, the most loaded/);
   });
 
   test("keep a user's names as text in the report and its chart", async () => {

@@ -56,7 +56,7 @@ describe("Kafka's dumps", () => {
     const table = "name,rate,drain\n1,100,true\n2,200,\n3,300,\n9,,\n";
     const { servers, warnings } = await kafka({ topics: TOPICS, BEFORE, AFTER }, { interval: 10, table });
     expect(servers).toMatchObject({ 1: { rate: 100, drain: true }, 3: { rate: 300 }, 9: { rate: 200 } });
-    expect(warnings).toMatch(/No dump shows the broker 9/);
+    expect(warnings).toMatch(/adds 1 broker that no dump shows: 9/);
     expect(await refusal("kafka", { TOPICS }, { table: "name,rate\nb1,5\n" })).toMatch(/line 2.*"b1" is no broker id/);
   });
 

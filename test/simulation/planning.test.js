@@ -21,7 +21,7 @@ describe("simulate", () => {
     expectCovered(result, (of) => of.waitPercentiles[80], Math.log(2.5) / 0.5);
     expectClose(result.target.growth, 4 / 3, 0.06);
     expect(await reportOf(result)).toMatch(
-      /worst case, profile at 0.5.*\*\*The target is met\*\*.*can grow by .*an estimate/,
+      /worst case, profile at 0.5.*\*\*The target is met\*\*.*can grow by .*a cautious estimate/,
     );
   });
 

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
-import { evaluateRouting, simulatePool } from "../../index.ts";
+import { evaluateRouting } from "../../index.ts";
+import { PoolExperiment } from "../../src/simulation/pool-experiment.ts";
 
 // One request in 10,000 runs for as long as 200,000 others take to arrive, and they bring half of the work.
 const jobs = (servers) => [
@@ -19,7 +20,9 @@ it("counts rare long requests in the mean, however few a run meets", () => {
 it.each(["exponential", "deterministic"])("starts with the long requests that would be in service: %s", (kind) => {
   const classes = jobs([0]).map(({ rate, work, servers }) => ({ traffic: rate * work, servers }));
   const options = { policy: "random", workers: [128], work: [1, 10_000], service: { kind }, jobs: 50_000 };
-  const { meanJobs } = simulatePool({ rates: [128], classes }, { ...options, replications: 32 });
+  const experiment = new PoolExperiment({ rates: [128], classes }, { ...options, replications: 32 }, 1e5);
+  experiment.runHere();
+  const { meanJobs } = experiment.estimates(true);
   expect(meanJobs).toBeGreaterThan(37.5);
   expect(meanJobs).toBeLessThan(42.5);
 });
