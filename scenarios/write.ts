@@ -18,6 +18,9 @@ const EXPONENT: ScalarTag = {
   stringify: ({ value }) => String(value).replace("e", ".0e"),
 };
 
+/** A word that ends in a digit is no formula, comment or total. */
+const PLAIN = /^(?:\w[\w./-]*)?\d$/;
+
 /** Characters that JSON leaves as they are, but that YAML readers refuse or take for line ends. */
 const UNPRINTABLE = /[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g;
 
@@ -85,6 +88,8 @@ export function tableToCsv({ columns, rows }: DesignTable): string {
     if (value === null || value === undefined) return "";
     if (typeof value === "object") return quoted(namesToCell(value));
     if (typeof value !== "string") return `${value}`;
+    // Most names need no care, and a large design has a million cells.
+    if (PLAIN.test(value) && value !== columns[position]) return value;
     return quoted(textToCell(value), value !== "" && (value === columns[position] || looksLikeNoData(value)));
   };
   const header = columns.map((column) => quoted(textToCell(column)));

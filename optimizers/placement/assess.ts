@@ -1,4 +1,4 @@
-import { range } from "../../src/numeric/arrays.js";
+import { largest, range } from "../../src/numeric/arrays.js";
 import { Random } from "../../src/numeric/random.js";
 import type { Request } from "../../src/systems/figures.js";
 import { measure } from "../../src/systems/measure.js";
@@ -6,7 +6,8 @@ import type { System } from "../../src/systems/system.js";
 import { type Goal, type Score, scoreFrom } from "./goals/goal.js";
 import { goalOf } from "./goals/index.js";
 import { modelOf } from "./models/index.js";
-import { type Placement, type PlacementProblem, servesAll } from "./problem.js";
+import { OVERLOADED } from "./models/model.js";
+import { isLarge, type Placement, type PlacementProblem, servesAll } from "./problem.js";
 import { spaceOf } from "./space.js";
 import { systemOf } from "./system.js";
 
@@ -24,13 +25,18 @@ export function rankingAccuracy(seed: number, placement: Placement, rough: boole
   return { seed: new Random(seed, 1).below(2 ** 31), precision: rough ? 0.01 : 0.003, ...budgets };
 }
 
-/** Scores a placement in its worst profile with the evaluators, not with any search's model of them. */
+/** Scores a placement in its worst profile with the evaluators. Only a large split takes the search's own exact formula, for speed. */
 export function assess(problem: PlacementProblem, placement: Placement, accuracy: Accuracy): Score {
   if (!servesAll(problem, placement)) return scoreFrom(null);
   const { demands } = problem;
+  const space = spaceOf(problem);
+  if (space.share && isLarge(problem) && goalOf(problem.goal).isTime && !problem.servers.some(({ down }) => down)) {
+    const { values, exact } = modelOf(problem).screen(space, placement);
+    if (exact) return scoreFrom(largest(values) < OVERLOADED ? largest(values) : null);
+  }
   let profiles = [0];
   if (demands.length > 1) {
-    const { values, exact } = modelOf(problem).screen(spaceOf(problem), placement);
+    const { values, exact } = modelOf(problem).screen(space, placement);
     profiles = range(demands.length)
       .sort((a, b) => values[b] - values[a])
       .slice(0, exact ? 1 : MEASURED_PROFILES);

@@ -43,14 +43,16 @@ export async function choose<Evaluation>(
   const moving = hasCurrent(problem);
   const settled = space.hasMoveBudget || (finding.proof !== undefined && isAnalytic(problem.policy));
   const tolerance = moving ? (given ?? (settled ? 0 : DEFAULT_TOLERANCE)) : 0;
-  let best = found;
-  if (moving && !(isLarge(problem) && run.stopped()))
-    best = keep ? relabelled(space, found).sets : withoutNeedlessMoves(space, found);
+  const tidied = (): Placement => (keep ? relabelled(space, found).sets : withoutNeedlessMoves(space, found));
+  // Tidying a large design takes seconds, which are wasted if a cheaper one takes its place.
+  let best = moving && !isLarge(problem) ? tidied() : found;
   let [bestScore, thrifty]: [Score | undefined, Economy | undefined] = [finding.score, undefined];
   if (tolerance > 0) {
     bestScore ??= assess(problem, best, rankingAccuracy(run.seed, best, run.stoppedEarly !== undefined));
     thrifty = await cheapestWithin(search, { placement: best, score: bestScore }, tolerance, run);
   }
+
+  if (moving && isLarge(problem) && !thrifty && !run.stopped()) best = tidied();
 
   const verdictOn = async (
     placement: Placement,
@@ -125,7 +127,12 @@ async function cheapestWithin(
     : { current: true, order: space.ordered, best: !isLarge(problem) };
   const starts = (["current", "order", "best"] as const).filter((from) => wanted[from]);
   const thrifts = starts.map((from) => ({ from, best: best.placement, bestValue, limit, active: binding }));
-  const found = await finder.each("Saving moves", saveMoves, thrifts, finder.plan.quick);
+  const save = (some: readonly Thrift[]): Promise<(Economy | undefined)[]> =>
+    finder.each("Saving moves", saveMoves, some, finder.plan.quick);
+  // What changes of primary achieve with only the forced moves, further moves cannot make cheaper.
+  const free = isLarge(problem) ? thrifts.filter(({ from }) => from === "order") : [];
+  const found = free.length > 0 ? await save(free) : [];
+  if (!found[0]) found.push(...(await save(thrifts.filter((one) => !free.includes(one)))));
   const [cheapest] = [best, ...found.filter((one) => one !== undefined)]
     .map((one) => ({ one, ...costOfMoving(space, one.placement) }))
     .sort(

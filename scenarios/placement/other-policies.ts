@@ -20,6 +20,8 @@ import type { OtherPolicy } from "./result.js";
 const COMMON: readonly AnyPolicy[] = ["random", "primary", "join-shortest-queue", "balanced-fairness"];
 /** The work for one figure. A row that needs more is left out. */
 const [USUAL_WORK, MOST_WORK] = [2e8, 1.5e9];
+/** Past this, merely setting up a simulation or a sampler takes as long as the search. */
+const MOST_JOBS = 50_000;
 
 /** `assumed` says that the scenario named no policy, and adds greedy's figures for the warning that may call for. */
 export function otherPolicies(
@@ -40,7 +42,8 @@ export function otherPolicies(
     }
     const routed = { ...problem, policy };
     const system = systemOf(routed, design, demand);
-    const least = routeOf(system) === "queues" ? 0 : leastCost(system);
+    const isHuge = problem.jobs.length > MOST_JOBS && policy !== problem.policy;
+    const least = routeOf(system) === "queues" ? 0 : isHuge ? Number.POSITIVE_INFINITY : leastCost(system);
     if (policy !== problem.policy && (least > MOST_WORK || run.stopped())) {
       slow.push(policy);
       return [];

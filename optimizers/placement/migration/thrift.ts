@@ -80,7 +80,10 @@ export function economize(
   };
   let { gauge, work, exact, drifts } = gaugeOn(layout);
   const isTrue = problem === whole && exact;
-  const steps = Math.max(LEAST_STEPS, Math.min(wanted, (effort * MOST_WORK) / work / (isTrue ? 1 : 2)));
+  const steps = Math.max(
+    LEAST_STEPS,
+    Math.min(wanted * (isTrue && isLarge(whole) ? 0.5 : 1), (effort * MOST_WORK) / work / (isTrue ? 1 : 2)),
+  );
   // Where the gauge only stands in for the objective, a line through two designs that both know turns one into the other.
   const known: [gauge: number, value: number][] = [[gauge.value(), startValue]];
   if (!isTrue && from !== "best" && (drifts || !isLarge(whole)) && run.headroom.holds(new Layout(space, best)))

@@ -51,3 +51,6 @@ export function splitEffort(effort: number): { breadth: number; depth: number } 
   const breadth = Math.max(1, Math.round(Math.cbrt(effort)));
   return { breadth, depth: effort / breadth };
 }
+
+/** What `screen` gives an overloaded profile is above this. */
+export const OVERLOADED = 1e200;

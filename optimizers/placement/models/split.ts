@@ -17,7 +17,7 @@ import { sizesOf } from "../sizes.js";
 import type { Space } from "../space.js";
 import { heaviestCopyFirst, repairedCurrent } from "../starts/baselines.js";
 import { measuredSteps, refineByMeasuring } from "./measured.js";
-import { type Model, type Plan, splitEffort } from "./model.js";
+import { type Model, OVERLOADED, type Plan, splitEffort } from "./model.js";
 import { splitBrancher } from "./split-brancher.js";
 
 const MOST_STEPS = 2e6;
@@ -160,7 +160,7 @@ export const split: Model = {
       const loads = new SplitLoads(space, traffic, placement);
       const load = largest(space.rates.map((_, k) => loads.utilization(k)));
       // An overloaded profile ranks above all the others.
-      return isStableLoad(load) || mayOverload ? formOf(space).value(loads, placement) : 1e200 * load;
+      return isStableLoad(load) || mayOverload ? formOf(space).value(loads, placement) : 2 * OVERLOADED * load;
     });
     return { values, exact: isExact(space) };
   },

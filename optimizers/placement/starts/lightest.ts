@@ -1,4 +1,8 @@
-import { range } from "../../../src/numeric/arrays.js";
+import { groupBy, largest, range } from "../../../src/numeric/arrays.js";
+
+const MOST_GROUPS = 32;
+
+const powerOfTwo = (least: number): number => 2 ** Math.ceil(Math.log2(Math.max(1, least)));
 
 /** Finds the server with the least (load + a new piece) / speed without looking at them all. */
 export class Lightest {
@@ -20,7 +24,12 @@ export class Lightest {
     domains?: Int32Array,
   ) {
     this.loads = new Float64Array(speeds.length);
-    this.leaves = 2 ** Math.ceil(Math.log2(Math.max(2, servers.length)));
+    const sorted = servers.toSorted((a, b) => (domains ? domains[a] - domains[b] : 0) || speeds[b] - speeds[a]);
+    // With a subtree to each group of alike servers, its bounds are exact, and a search goes straight down.
+    const alike = [...groupBy(sorted, (k) => `${domains?.[k]} ${speeds[k]}`).values()];
+    const groups = alike.length > 0 && alike.length <= MOST_GROUPS ? alike : [sorted];
+    const stride = powerOfTwo(largest(groups.map((group) => group.length)));
+    this.leaves = Math.max(2, stride * powerOfTwo(groups.length));
     this.leafOf = new Int32Array(speeds.length).fill(-1);
     [this.leastLoad, this.leastInverse] = range(2).map(() =>
       new Float64Array(2 * this.leaves).fill(Number.POSITIVE_INFINITY),
@@ -28,10 +37,11 @@ export class Lightest {
     this.firstServer = new Int32Array(2 * this.leaves).fill(speeds.length);
     this.uniform = new Uint8Array(2 * this.leaves).fill(1);
     const { leastLoad, leastInverse, firstServer, uniform } = this;
-    const sorted = servers.toSorted((a, b) => (domains ? domains[a] - domains[b] : 0) || speeds[b] - speeds[a]);
-    for (const [i, k] of sorted.entries()) {
-      const leaf = this.leaves + i;
-      [this.leafOf[k], leastLoad[leaf], leastInverse[leaf], firstServer[leaf]] = [leaf, 0, 1 / speeds[k], k];
+    for (const [g, group] of groups.entries()) {
+      for (const [i, k] of group.entries()) {
+        const leaf = this.leaves + g * stride + i;
+        [this.leafOf[k], leastLoad[leaf], leastInverse[leaf], firstServer[leaf]] = [leaf, 0, 1 / speeds[k], k];
+      }
     }
     for (let node = this.leaves - 1; node > 0; node--) {
       const [left, right] = [2 * node, 2 * node + 1];

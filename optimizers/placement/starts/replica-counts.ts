@@ -17,6 +17,7 @@ export function leastCounts(space: Space): number[] {
 export function replicaCounts(space: Space, tight = false): number[] {
   const { open, typical, share, problem } = space;
   const counts = leastCounts(space);
+  if (counts.every((count, j) => count === space.mostCopies(j))) return counts;
   const budgets = space.tallies
     .filter(({ scope, countsNew }) => scope !== "part" && !countsNew)
     .map((tally) => {
