@@ -18,6 +18,8 @@ const EXPONENT: ScalarTag = {
   stringify: ({ value }) => String(value).replace("e", ".0e"),
 };
 
+const ROWS_A_BLOCK = 2000;
+
 /** A word that ends in a digit is no formula, comment or total. */
 const PLAIN = /^(?:\w[\w./-]*)?\d$/;
 
@@ -93,5 +95,14 @@ export function tableToCsv({ columns, rows }: DesignTable): string {
     return quoted(textToCell(value), value !== "" && (value === columns[position] || looksLikeNoData(value)));
   };
   const header = columns.map((column) => quoted(textToCell(column)));
-  return `${[header.join(","), ...rows.map((row) => row.map(cell).join(","))].join("\n")}\n`;
+  // Block by block, so that a million lines are never held as strings of their own.
+  const blocks = [header.join(",")];
+  for (let start = 0; start < rows.length; start += ROWS_A_BLOCK)
+    blocks.push(
+      rows
+        .slice(start, start + ROWS_A_BLOCK)
+        .map((row) => row.map(cell).join(","))
+        .join("\n"),
+    );
+  return [...blocks, ""].join("\n");
 }

@@ -46,13 +46,15 @@ export async function choose<Evaluation>(
   const tidied = (): Placement => (keep ? relabelled(space, found).sets : withoutNeedlessMoves(space, found));
   // Tidying a large design takes seconds, which are wasted if a cheaper one takes its place.
   let best = moving && !isLarge(problem) ? tidied() : found;
+  // A search that was stopped has kept to designs near today's.
+  const isUntidy = moving && isLarge(problem) && !run.stopped();
   let [bestScore, thrifty]: [Score | undefined, Economy | undefined] = [finding.score, undefined];
   if (tolerance > 0) {
     bestScore ??= assess(problem, best, rankingAccuracy(run.seed, best, run.stoppedEarly !== undefined));
     thrifty = await cheapestWithin(search, { placement: best, score: bestScore }, tolerance, run);
   }
 
-  if (moving && isLarge(problem) && !thrifty && !run.stopped()) best = tidied();
+  if (isUntidy && !thrifty) best = tidied();
 
   const verdictOn = async (
     placement: Placement,

@@ -56,7 +56,7 @@ export function movesTo(space: Space, placement: Placement): Move[] {
 
 /** A new copy takes the place of the one that it replaces. */
 export function afterMove(set: readonly number[], { from, to }: Move): number[] {
-  if (from < 0) return [...set, to];
+  if (from < 0) return set.concat(to);
   return to < 0 ? set.filter((k) => k !== from) : set.map((k) => (k === from ? to : k));
 }
 

@@ -64,5 +64,6 @@ export function fill(space: Space, { order, choose, counts, kept, speeds = space
       put(job, server);
     }
   }
-  return sets;
+  // A list that has been pushed to keeps room for 16 more, which is most of a large placement's memory.
+  return sets.map((set) => set.slice());
 }

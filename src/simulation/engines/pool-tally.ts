@@ -30,7 +30,7 @@ export interface PoolTally {
   readonly waits: Sums;
   /** By server, the waits of reads. Only a listed pool has rows here. */
   readonly waitsAt: Sums;
-  /** By row: the time that a unit of work takes on the worker that ran each read. */
+  /** By row: the time that a unit of work takes on the worker that ran each read, if workers differ in that. */
   readonly paces: Sums;
   /** One a group of servers. */
   readonly busyTime: Float64Array;

@@ -12,6 +12,9 @@ export abstract class WorkerEngine extends PoolEngine {
   private readonly idle = this.owner.map((_, worker) => worker);
   private readonly firstIdle = new Int32Array(this.busy.length);
 
+  private readonly unequal = this.plan.rates.some(
+    (rate, k, [first]) => this.workers(k) / rate !== this.workers(0) / first,
+  );
   private begun = false;
 
   /** Takes the next request that a worker of this server is to run out of its lines, if one waits. */
@@ -71,7 +74,7 @@ export abstract class WorkerEngine extends PoolEngine {
     this.serving[worker] = job;
     this.endWait(job, server);
     const source = this.jobs.source[job];
-    if (source < this.plan.firstWrite)
+    if (this.unequal && source < this.plan.firstWrite)
       addTo(this.paces, this.plan.row[source], this.workers(server) / this.plan.rates[server]);
     this.serveFor(worker, (this.jobs.size[job] * this.workers(server)) / this.plan.rates[server]);
   }
