@@ -125,7 +125,11 @@ async function cheapestWithin(
     ...new Set([...active, ...(placed && current ? rankProfiles(problem, current.placement).order.slice(0, 4) : [])]),
   ];
   const wanted: Record<Thrift["from"], boolean> = run.stopped()
-    ? { current: current?.broken.length !== 0, order: false, best: space.share !== undefined || !isLarge(problem) }
+    ? {
+        current: current?.broken.length !== 0,
+        order: false,
+        best: !isLarge(problem) || (space.share !== undefined && current?.broken.length === 0),
+      }
     : { current: true, order: space.ordered, best: !isLarge(problem) };
   const starts = (["current", "order", "best"] as const).filter((from) => wanted[from]);
   const thrifts = starts.map((from) => ({ from, best: best.placement, bestValue, limit, active: binding }));

@@ -75,7 +75,7 @@ export function advice(
 
 /** What the best design found would gain over this one, and at what cost. */
 export function forgone(
-  { bestFound, objective, tolerance }: PlacementResult,
+  { bestFound, objective, tolerance, stoppedEarly }: PlacementResult,
   text: ObjectiveText,
   units: Units,
 ): Inline {
@@ -84,7 +84,9 @@ export function forgone(
   const cost = expenseWords(bestFound, units).filter((part) => part !== false);
   const excuse =
     tolerance !== undefined && 1 / (1 - gain) > 1 + tolerance + 1e-9
-      ? "The estimates cannot tell that gain from the tolerance"
+      ? stoppedEarly
+        ? "The search was stopped before it had a cheaper plan within the tolerance"
+        : "The estimates cannot tell that gain from the tolerance"
       : "That gain is within the tolerance";
   return md`The best placement found has ${text.sentence(bestFound)}, a gain of ${percent(Number(gain.toPrecision(2)))}${cost.length > 0 && `, and takes ${listNames(cost)}`}. ${excuse}${tolerance !== undefined && ` of ${percent(tolerance)}`}.`;
 }

@@ -50,12 +50,19 @@ export function economize(
   const [space, model] = [spaceOf(problem), modelOf(problem)];
   const random = new Random(seed, 5, from.length);
   const first = from === "best" ? best : model.start(space, random, true);
-  const run = new Restart(space, first, model.headroom(space), random, control);
+  // Under a fixed split a repair is short, and without it a stopped run would have no plan near today's.
+  let heeds = !(isLarge(whole) && space.share);
+  const patient: TaskControl = {
+    stopped: () => heeds && control.stopped(),
+    progress: (part) => control.progress(part),
+  };
+  const run = new Restart(space, first, model.headroom(space), random, patient);
   const { layout } = run;
   const wanted =
     effort * Math.min(MOST_STEPS, 400 * space.open.length * best.reduce((total, set) => total + set.length, 0));
   const forced = from !== "best" && run.isValid();
-  if (!run.repair(wanted, true)) return undefined;
+  if (!run.repair(control.stopped() && !heeds ? wanted / 4 : wanted, true)) return undefined;
+  heeds = true;
 
   let found: Economy | undefined;
   const judge = (): number => {
@@ -65,7 +72,9 @@ export function economize(
       ? assess(whole, placement, rankingAccuracy(seed, placement, control.stopped()))
       : { value: null };
     const value = score.value ?? Number.POSITIVE_INFINITY;
-    if (value <= limit && (!found || burdenOf(space, layout) < costOfMoving(space, found.placement).burden))
+    // After a stop, a large plan that falls short is better than the best design's moving nearly everything.
+    const most = isLarge(whole) && control.stopped() ? Number.MAX_VALUE : limit;
+    if (value <= most && (!found || burdenOf(space, layout) < costOfMoving(space, found.placement).burden))
       found = { placement, score };
     return value;
   };
