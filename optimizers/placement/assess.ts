@@ -7,7 +7,7 @@ import { type Goal, type Score, scoreFrom } from "./goals/goal.js";
 import { goalOf } from "./goals/index.js";
 import { modelOf } from "./models/index.js";
 import { OVERLOADED } from "./models/model.js";
-import { isLarge, type Placement, type PlacementProblem, servesAll } from "./problem.js";
+import { hasDown, isLarge, type Placement, type PlacementProblem, servesAll } from "./problem.js";
 import { spaceOf } from "./space.js";
 import { systemOf } from "./system.js";
 
@@ -30,13 +30,11 @@ export function assess(problem: PlacementProblem, placement: Placement, accuracy
   if (!servesAll(problem, placement)) return scoreFrom(null);
   const { demands } = problem;
   const space = spaceOf(problem);
-  if (space.share && isLarge(problem) && goalOf(problem.goal).isTime && !problem.servers.some(({ down }) => down)) {
-    const { values, exact } = modelOf(problem).screen(space, placement);
-    if (exact) return scoreFrom(largest(values) < OVERLOADED ? largest(values) : null);
-  }
+  const isQuick = space.share && isLarge(problem) && goalOf(problem.goal).isTime && !hasDown(problem);
   let profiles = [0];
-  if (demands.length > 1) {
+  if (isQuick || demands.length > 1) {
     const { values, exact } = modelOf(problem).screen(space, placement);
+    if (isQuick && exact) return scoreFrom(largest(values) < OVERLOADED ? largest(values) : null);
     profiles = range(demands.length)
       .sort((a, b) => values[b] - values[a])
       .slice(0, exact ? 1 : MEASURED_PROFILES);

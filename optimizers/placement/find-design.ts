@@ -101,7 +101,7 @@ export class DesignFinder {
     const names = brisk ? [] : baselinesFor(space);
     if (keep) return { placement: start, baselines: baselinesAmong(await this.contend(names), names), conflicts: [] };
     const others = names.filter((name) => name !== "least-loaded greedy");
-    const restarts = range(problem.jobs.every((_, j) => space.isFixed(j)) ? 0 : this.plan.restarts);
+    const restarts = range(space.allFixed ? 0 : this.plan.restarts);
     const contenders = this.inReach(await this.contend(["least-loaded greedy", ...restarts, ...others], start));
     const own = contenders.filter(({ entry, broken }) => typeof entry === "number" && broken.length === 0);
     const found = {

@@ -28,8 +28,7 @@ export async function holdOut(
 ): Promise<HoldoutFold[] | undefined> {
   const { demands } = problem;
   if (demands.length < LEAST_PROFILES) return undefined;
-  const space = spaceOf(problem);
-  if (problem.jobs.every((_, j) => space.isFixed(j))) return undefined;
+  if (spaceOf(problem).allFixed) return undefined;
   const folds: HoldoutFold[] = [];
   for (const side of range(2)) {
     const isShown = (p: number): boolean => Math.floor(p / Math.ceil(demands.length / 8)) % 2 === side;

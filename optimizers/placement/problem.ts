@@ -74,6 +74,10 @@ export function currentOf({ jobs }: PlacementProblem): Placement {
   return jobs.map(({ current }) => current);
 }
 
+export function hasDown({ servers }: PlacementProblem): boolean {
+  return servers.some(({ down }) => down);
+}
+
 /** Whether every job has a server that is not down. Otherwise a placement has no delay. */
 export function servesAll({ servers }: PlacementProblem, placement: Placement): boolean {
   return placement.every((set) => set.some((k) => !servers[k].down));

@@ -109,7 +109,10 @@ function whatIsProven(
     : { proof, bound: bound || null };
 }
 
-function toBaseline(problem: PlacementProblem, { entry, score, broken, placement }: Contender): PlacementBaseline {
+function faultsOf(
+  problem: PlacementProblem,
+  { score, broken, placement }: Contender,
+): Pick<PlacementBaseline, "valid" | "note" | "breaks"> {
   const unplaced = !servesAll(problem, placement);
   const grows = broken.length === 0 && score.value === null;
   const note = unplaced
@@ -118,9 +121,14 @@ function toBaseline(problem: PlacementProblem, { entry, score, broken, placement
       ? "lets the queues grow in a simulation"
       : broken.length > 0 && `breaks ${describeBreaches(broken)}`;
   const breaks = grows ? ["stability"] : broken.map(({ key }) => key);
+  return { valid: breaks.length === 0, ...(note && { note, breaks }) };
+}
+
+function toBaseline(problem: PlacementProblem, contender: Contender): PlacementBaseline {
+  const { entry, score, placement } = contender;
   const cost = hasCurrent(problem) && costOfMoving(spaceOf(problem), placement);
   return {
-    ...{ name: `${entry}`, ...score, valid: breaks.length === 0, ...(note && { note, breaks }) },
+    ...{ name: `${entry}`, ...score, ...faultsOf(problem, contender) },
     ...(cost && { moves: cost.moves, movedSize: cost.movedSize }),
   };
 }
@@ -130,7 +138,7 @@ function rivalOf(problem: PlacementProblem, baselines: readonly Contender[]): Pl
   const [best] = stable.sort(
     (a, b) => Math.sign(a.broken.length) - Math.sign(b.broken.length) || (a.score.value ?? 0) - (b.score.value ?? 0),
   );
-  return best && { name: `${best.entry}`, note: toBaseline(problem, best).note, placement: best.placement };
+  return best && { name: `${best.entry}`, note: faultsOf(problem, best).note, placement: best.placement };
 }
 
 /** For the papers' model on equal servers. α is in units that count drained servers too, which are alike here. */

@@ -142,6 +142,10 @@ export class Space implements Room {
     );
   }
 
+  get allFixed(): boolean {
+    return this.problem.jobs.every((_, job) => this.isFixed(job));
+  }
+
   reach(servers: readonly number[]): number {
     const reach = this.reaches.get(servers) ?? this.spread?.reach(servers) ?? servers.length;
     this.reaches.set(servers, reach);

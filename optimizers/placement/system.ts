@@ -1,7 +1,7 @@
 // A placement as a system that the evaluators can measure.
 import type { Writes } from "../../src/pools/pool.js";
 import type { System } from "../../src/systems/system.js";
-import type { Demand, Placement, PlacementProblem } from "./problem.js";
+import { type Demand, hasDown, type Placement, type PlacementProblem } from "./problem.js";
 
 interface Built {
   readonly problem: PlacementProblem;
@@ -34,7 +34,7 @@ export function systemOf(problem: PlacementProblem, placement: Placement, demand
 function build(problem: PlacementProblem, placement: Placement, demand: Demand, rows: System["rows"]): System {
   const { reads, writes: written } = demand;
   const { servers, jobs, policy, service } = problem;
-  const anyDown = servers.some(({ down }) => down);
+  const anyDown = hasDown(problem);
   const serving = (set: readonly number[]): readonly number[] =>
     anyDown && set.some((k) => !servers[k].down) ? set.filter((k) => !servers[k].down) : set;
   const writes: Writes[] = [];

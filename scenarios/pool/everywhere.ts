@@ -2,11 +2,11 @@
 import { LimitError } from "../../src/errors.js";
 import { range } from "../../src/numeric/arrays.js";
 import { formatCount } from "../../src/text.js";
+import { INPUT_LIMITS } from "../limits.js";
 import type { PoolScenario } from "./schema.js";
 import { ServerList } from "./servers.js";
 
 const ALL = "all";
-const MOST_PAIRS = 20_000_000;
 
 /** Lists the servers in its place. While their count is a range, the job is to be on all that are chosen. */
 export function spellOutAll(scenario: PoolScenario): PoolScenario {
@@ -22,8 +22,8 @@ export function spellOutAll(scenario: PoolScenario): PoolScenario {
   }
   const list = new ServerList(servers);
   const pairs = list.count * jobs.filter(isOnAll).length;
-  if (pairs > MOST_PAIRS) {
-    const mend = `Have at most ${formatCount(MOST_PAIRS)}, by merging jobs that are alike.`;
+  if (pairs > INPUT_LIMITS.assignments) {
+    const mend = `Have at most ${formatCount(INPUT_LIMITS.assignments)}, by merging jobs that are alike.`;
     throw new LimitError(`The jobs on "all" servers have ${formatCount(pairs)} copies.`, mend, ["jobs"]);
   }
   const names = range(list.count).map((k) => list.name(k));

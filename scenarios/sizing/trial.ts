@@ -134,8 +134,7 @@ async function tryLayer(
       const judged = judge(other).target;
       if (judged.met || nearnessOf(judged.checks) < nearnessOf(target.checks)) [placement, target] = [other, judged];
     }
-    const space = spaceOf(hedged);
-    const isOnly = problem.jobs.every((_, j) => space.isFixed(j));
+    const isOnly = spaceOf(hedged).allFixed;
     const refuted = !target.met && ((isOnly && target.exact) || isOutOfReach(hedged, finding, limits));
     return {
       verdict: target.met ? "met" : refuted ? "refuted" : "missed",

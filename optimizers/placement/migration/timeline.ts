@@ -6,7 +6,7 @@ import type { DesignFinder } from "../find-design.js";
 import { type Score, scoreFrom } from "../goals/goal.js";
 import { goalOf } from "../goals/index.js";
 import { modelOf } from "../models/index.js";
-import { currentOf, isLarge, type Placement } from "../problem.js";
+import { currentOf, hasDown, isLarge, type Placement } from "../problem.js";
 import { sizesOf } from "../sizes.js";
 import type { Space } from "../space.js";
 import { scoreState } from "../tasks.js";
@@ -70,8 +70,7 @@ function affordableStates({ problem, open }: Space): number {
 /** Whether a fixed split's formula gives the objective on the way, where drained servers and spare copies still count. */
 function hasFormula(space: Space): boolean {
   const { problem, typical } = space;
-  if (!space.share || problem.servers.some(({ down }) => down) || !modelOf(problem).screen(space, []).exact)
-    return false;
+  if (!space.share || hasDown(problem) || !modelOf(problem).screen(space, []).exact) return false;
   if (goalOf(problem.goal).direct || sizesOf(space).oneMean) return true;
   return (
     problem.servers.every(({ workers }) => workers === 1) &&

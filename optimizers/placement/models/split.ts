@@ -113,23 +113,13 @@ function watch(gauge: Gauge): () => number {
 function hedge(run: Restart, form: SplitGoal, steps: number): void {
   const { space, layout } = run;
   const gauge = gaugeOf(layout, form, true);
-  if (goalOf(space.problem.goal).isTime) {
-    const workers = sum(space.open.map((k) => space.problem.servers[k].workers));
-    const weight = (30 * gauge.level) / workers / space.traffics.length;
-    run.anneal(penalized(gauge, new SplitOverload(layout, queueing), weight), {
-      steps: steps / 4,
-      hot: 0.03,
-      cold: 3e-6,
-    });
-    return;
-  }
+  const workers = sum(space.open.map((k) => space.problem.servers[k].workers));
   const slack = Math.max(0.02, 1 - space.peak.total / space.capacity);
-  const weight = (30 * gauge.level) / slack ** 2 / space.capacity;
-  run.anneal(penalized(gauge, new SplitOverload(layout, overload(0)), weight), {
-    steps: steps / 4,
-    hot: 1e-3,
-    cold: 1e-6,
-  });
+  const level = 30 * gauge.level;
+  const { charge, weight, hot, cold } = goalOf(space.problem.goal).isTime
+    ? { charge: queueing, weight: level / workers / space.traffics.length, hot: 0.03, cold: 3e-6 }
+    : { charge: overload(0), weight: level / slack ** 2 / space.capacity, hot: 1e-3, cold: 1e-6 };
+  run.anneal(penalized(gauge, new SplitOverload(layout, charge), weight), { steps: steps / 4, hot, cold });
 }
 
 export const split: Model = {

@@ -3,7 +3,7 @@
 
 import { traitsOf } from "../../../src/policies/index.js";
 import { standingOf } from "../../../src/systems/standing.js";
-import { type Demand, isLarge, type Placement, type PlacementProblem } from "../problem.js";
+import { type Demand, hasDown, isLarge, type Placement, type PlacementProblem } from "../problem.js";
 import { systemOf } from "../system.js";
 import { constraintsOf } from "./index.js";
 import type { Facts } from "./rule.js";
@@ -27,7 +27,7 @@ export function brokenRules(problem: PlacementProblem, placement: Placement): Br
       if (greatest !== undefined) return greatest;
       greatest = 0;
       const { share } = traitsOf(problem.policy);
-      if (share && isLarge(problem) && placed && !problem.servers.some(({ down }) => down))
+      if (share && isLarge(problem) && placed && !hasDown(problem))
         for (const demand of problem.demands) greatest = Math.max(greatest, busiest(problem, placement, demand, share));
       else for (const system of facts.systems()) greatest = Math.max(greatest, standingOf(system).load);
       return greatest;
